@@ -1,0 +1,144 @@
+"""Where things are: positions, distances between them, and one flat map for a survey."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+import numpy as np
+from pyproj import CRS, Geod, Proj, Transformer
+from pyproj.exceptions import CRSError
+
+from core.arrays import FloatArray
+from core.errors import FormatError
+
+_WGS84 = Geod(ellps="WGS84")
+
+
+@dataclass(frozen=True)
+class Position:
+    """WGS84 degrees, or metres in an unnamed system, or both. NaN where unknown."""
+
+    lat: float = math.nan
+    lon: float = math.nan
+    easting_m: float = math.nan
+    northing_m: float = math.nan
+    elevation_m: float = math.nan
+
+    @property
+    def is_geographic(self) -> bool:
+        return math.isfinite(self.lat + self.lon)
+
+    @property
+    def is_metric(self) -> bool:
+        return math.isfinite(self.easting_m + self.northing_m)
+
+    @property
+    def is_known(self) -> bool:
+        return self.is_geographic or self.is_metric
+
+
+def geographic_position(lat: float, lon: float, elevation_m: float = math.nan) -> Position:
+    """A position with its longitude in ±180°. Writers use 0, 0 for "unknown", and so does this."""
+    if not (abs(lat) <= 90 and abs(lon) <= 360) or lat == lon == 0:
+        return Position(elevation_m=elevation_m)
+    return Position(lat, lon if abs(lon) <= 180 else (lon + 180) % 360 - 180, elevation_m=elevation_m)
+
+
+def projected_position(easting: float, northing: float, elevation_m: float, system: str) -> Position:
+    """A position given in a coordinate system such as "EPSG:32614", or in none if that is empty."""
+    if not system:
+        return Position(easting_m=easting, northing_m=northing, elevation_m=elevation_m)
+    lon, lat = _to_degrees(system).transform(easting, northing)
+    position = geographic_position(lat, lon, elevation_m)
+    if coordinate_system(system).is_geographic:
+        return position
+    return replace(position, easting_m=easting, northing_m=northing)
+
+
+def coordinate_system(system: str) -> CRS:
+    try:
+        parsed = CRS.from_user_input(system)
+    except CRSError:
+        raise FormatError(f"the coordinate system {system[:60]!r} is not known") from None
+    if not (parsed.is_geographic or parsed.is_projected):
+        raise FormatError(f"the coordinate system {parsed.name!r} does not place things on the earth")
+    return parsed
+
+
+def metric_system_for(lat: FloatArray, lon: FloatArray) -> str:
+    """The UTM zone of points that one zone can hold, else a stereographic projection about their centre."""
+    centre = _mean_position(lat, lon)
+    if np.abs((lon - centre.lon + 180) % 360 - 180).max() < 3 and abs(centre.lat) < 80:
+        return f"EPSG:{(32600 if centre.lat >= 0 else 32700) + int((centre.lon + 180) // 6) % 60 + 1}"
+    return f"+proj=stere +lat_0={centre.lat:.2f} +lon_0={centre.lon:.2f} +datum=WGS84 +units=m"
+
+
+def project(lat: FloatArray, lon: FloatArray, system: str) -> tuple[FloatArray, FloatArray]:
+    """Easting and northing of WGS84 degrees."""
+    easting, northing = _to_degrees(system).transform(lon.tolist(), lat.tolist(), direction="INVERSE")
+    return np.array(easting), np.array(northing)
+
+
+@lru_cache(maxsize=32)
+def _to_degrees(system: str) -> Transformer:
+    return Transformer.from_crs(coordinate_system(system), "EPSG:4326", always_xy=True)
+
+
+def distances_m(origin: Position, others: Sequence[Position]) -> FloatArray:
+    """Horizontal distance (m) to each of the others; NaN where two share no coordinate system."""
+    lat, lon, easting, northing = _coordinates(others)
+    flat: FloatArray = np.hypot(easting - origin.easting_m, northing - origin.northing_m)
+    if not (origin.is_geographic and others):
+        return flat
+    starts = [origin.lon] * len(others), [origin.lat] * len(others)
+    curved = np.array(_WGS84.inv(*starts, lon.tolist(), lat.tolist())[2])
+    return np.where(np.isfinite(curved), curved, flat)
+
+
+@dataclass(frozen=True)
+class MapPoints:
+    """Positions on a flat map (m); NaN for those that cannot be placed on it."""
+
+    x_m: FloatArray
+    y_m: FloatArray
+    north_deg: FloatArray
+    """Direction of true north at each point, clockwise from the map's up."""
+    centre: Position | None
+    """What x = y = 0 stands for, or None where x and y are the files' own eastings and northings."""
+
+
+def flat_map(positions: Sequence[Position]) -> MapPoints:
+    """Place positions on one map, in whichever of degrees and metres more of them have.
+
+    Degrees are projected stereographically about their centre. That keeps angles, and holds at the
+    poles and across the date line.
+    """
+    lat, lon, easting, northing = _coordinates(positions)
+    placed = np.isfinite(lat + lon)
+    if not placed.any() or placed.sum() < np.isfinite(easting + northing).sum():
+        return MapPoints(easting, northing, np.zeros(len(positions)), None)
+    centre = _mean_position(lat[placed], lon[placed])
+    x, y, north = np.full((3, len(positions)), np.nan)
+    x[placed], y[placed] = _project_about(centre, lat[placed], lon[placed])
+    ahead_x, ahead_y = _project_about(centre, np.minimum(lat[placed] + 1e-4, 90), lon[placed])
+    north[placed] = np.degrees(np.arctan2(ahead_x - x[placed], ahead_y - y[placed]))
+    return MapPoints(x, y, north, centre)
+
+
+def _mean_position(lat: FloatArray, lon: FloatArray) -> Position:
+    """The centre of points on the sphere."""
+    equatorial = np.mean(np.cos(np.radians(lat)) * np.exp(1j * np.radians(lon)))
+    polar = np.mean(np.sin(np.radians(lat)))
+    return Position(math.degrees(math.atan2(polar, abs(equatorial))), math.degrees(np.angle(equatorial)))
+
+
+def _project_about(centre: Position, lat: FloatArray, lon: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """Metres east and north of a centre, in the stereographic projection."""
+    x, y = Proj(proj="stere", lat_0=centre.lat, lon_0=centre.lon, ellps="WGS84")(lon.tolist(), lat.tolist())
+    return np.array(x), np.array(y)
+
+
+def _coordinates(positions: Sequence[Position]) -> FloatArray:
+    rows = [(each.lat, each.lon, each.easting_m, each.northing_m) for each in positions]
+    return np.array(rows, dtype=float).reshape(-1, 4).T
