@@ -1,0 +1,1 @@
+"""Airborne frequency-domain electromagnetics."""

@@ -1,0 +1,1 @@
+"""Smooth layered inversion, independent of the method that supplies the data."""

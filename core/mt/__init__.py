@@ -1,0 +1,1 @@
+"""Magnetotellurics. Time factor exp(+iωt); x north, y east, z down; angles clockwise; Z in mV/km/nT."""

@@ -1,0 +1,1 @@
+"""Ground transient electromagnetics with central and coincident loops."""
