@@ -1,0 +1,1 @@
+"""Gravity and magnetic fields, and their normalized full gradient."""
