@@ -1,0 +1,1 @@
+"""Bytes in, frozen dataclasses out, and back. Formats are told apart by content."""

@@ -1,0 +1,42 @@
+"""Sets of files for other programs, under names that are safe on every system."""
+
+import io
+import re
+import zipfile
+from collections.abc import Iterable, Mapping
+
+from core.formats.edi_writer import write_edi
+from core.mt.static_shift import Shift
+from core.mt.station import Station
+
+_RESERVED_ON_WINDOWS = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)
+
+
+def safe_file_name(name: str) -> str:
+    """A name that cannot choose a folder, hide itself or upset Windows."""
+    safe = re.sub(r"[^\w\-. ()]|\.(?=\.)", "_", name)[:60].strip(". ") or "unnamed"
+    return "_" + safe if _RESERVED_ON_WINDOWS.match(safe) else safe
+
+
+def edi_files(corrected: Iterable[tuple[Station, Shift]]) -> dict[str, bytes]:
+    """An EDI file for each station, recording the shift that was removed from it."""
+    files: dict[str, bytes] = {}
+    taken: set[str] = set()
+    for station, shift in corrected:
+        name, copy = safe_file_name(station.name), 1
+        while name.casefold() in taken:
+            copy += 1
+            name = f"{safe_file_name(station.name)}_{copy}"
+        taken.add(name.casefold())
+        factors = ", ".join(f"{key} {value:.6g}" for key, value in (("xy", shift.xy), ("yx", shift.yx)) if value > 0)
+        history = [f"Static shift removed: {factors} (measured over true, x at {shift.azimuth_deg:g} deg)"]
+        files[name + ".edi"] = write_edi(station, history if shift.is_set else [])
+    return files
+
+
+def zipped(files: Mapping[str, bytes]) -> bytes:
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, data in files.items():
+            archive.writestr(name, data)
+    return buffer.getvalue()

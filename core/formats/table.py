@@ -1,0 +1,217 @@
+"""The one table reader: text or spreadsheet rows to headed columns, however they were saved."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import chain, islice
+
+import numpy as np
+
+from core.arrays import FloatArray
+from core.errors import FormatError, UnknownFormatError
+from core.formats.headings import meaning_of
+from core.formats.numbers import parse_number
+from core.formats.table_numbers import decimal_mark, is_numeric, to_numbers
+
+Row = tuple[int, list[str]]
+"""A line number and that line's cells."""
+
+_SEPARATORS = ("\t", ";", ",", "|", " ")
+_COMMENT = re.compile(r"\s*(?:#|//|%|!)+\s*")
+_SAMPLE_ROWS = 300
+_MOST_COLUMNS = 5_000
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    headings: tuple[str, ...]
+    """Empty where the table has no header."""
+    cells: Sequence[Sequence[str]]
+    """Column × row."""
+    lines: Sequence[int]
+    decimal_mark: str
+    notes: tuple[str, ...] = ()
+
+    def label(self, column: int) -> str:
+        return (self.headings[column] if self.headings else "") or f"column {column + 1}"
+
+    def numbers(self, column: int) -> FloatArray:
+        """NaN where missing. A cell that is no number is an error that names its line."""
+        values, bad = to_numbers(self.cells[column], self.decimal_mark)
+        if bad is not None:
+            where = f"line {self.lines[bad]}, {self.label(column)}: {self.cells[column][bad].strip()[:24]!r}"
+            if self.decimal_mark == "?" and is_numeric(self.cells[column][bad]):
+                raise FormatError(f"{where} may be a decimal or thousands; save it without thousands separators")
+            raise FormatError(f"{where} is not a number")
+        return values
+
+    def texts(self, column: int) -> list[str]:
+        """Without the apostrophe that keeps a spreadsheet from taking a name for a formula."""
+        return [re.sub(r"^'(?='*[=+\-@#%!/])", "", cell.strip()) for cell in self.cells[column]]
+
+    def numeric_columns(self) -> list[int]:
+        shares = [np.mean([is_numeric(cell) for cell in column[:_SAMPLE_ROWS]]) for column in self.cells]
+        return [index for index, share in enumerate(shares) if share > 0.5]
+
+
+def read_table(text: str) -> Table:
+    lines = text.split("\n")
+    declared = re.fullmatch(r"\"?sep=(.)\"?\s*", lines[0], re.IGNORECASE)
+    if declared:
+        lines[0] = ""
+    sample = list(islice((line for line in lines if line.strip() and not _COMMENT.match(line)), _SAMPLE_ROWS))
+    separator = declared[1] if declared else max(_SEPARATORS, key=lambda each: _numeric_share(sample, each))
+    try:
+        return table_from_rows(_rows(lines, separator), separator, is_cut=not text[-1].isspace())
+    except csv.Error:
+        raise FormatError("a quotation mark in the table is never closed") from None
+
+
+def table_from_rows(rows: Iterable[Row], separator: str, is_cut: bool = False) -> Table:
+    """Find the header among titles and comments, and gather the rows under it.
+
+    `is_cut` says that the last row may have been cut short.
+    """
+    rows = (row for row in rows if any(cell.strip() for cell in row[1]))
+    sample = list(islice(rows, _SAMPLE_ROWS))
+    start, headings = _find_header(sample)
+    body = [cells for _, cells in sample[start:] if not _is_comment(cells) and any(map(is_numeric, cells))]
+    if not body:
+        raise FormatError("the table has a header but no rows of numbers")
+    width = len(headings) or Counter(map(len, body)).most_common(1)[0][0]
+    if width > _MOST_COLUMNS:
+        raise FormatError(f"the table has {width} columns; the limit is {_MOST_COLUMNS}")
+    gathered = _Gathered(width, headings, may_pad=separator != " ")
+    for number, cells in chain(sample[start:], rows):
+        gathered.add(number, cells)
+    notes = gathered.finish(is_cut)
+    mark = decimal_mark((cell for cells in body for cell in cells), separator)
+    return Table(headings, gathered.columns, gathered.lines, mark, notes)
+
+
+class _Gathered:
+    """Rows on their way into columns."""
+
+    def __init__(self, width: int, headings: tuple[str, ...], may_pad: bool) -> None:
+        self.columns: list[list[str]] = [[] for _ in range(width)]
+        self.lines: list[int] = []
+        self._headings, self._may_pad = list(headings), may_pad
+        self._pending: list[list[str]] = []
+        self._left_out: list[int] = []
+        self._last_width = width
+
+    def add(self, number: int, cells: list[str]) -> None:
+        width = len(self.columns)
+        if _is_comment(cells) or not (is_numeric(cells[-1]) or any(map(is_numeric, cells))):
+            if [cell.strip() for cell in cells] != self._headings:
+                self._left_out.append(number)
+            return
+        self._last_width = len(cells)
+        if len(cells) != width:
+            if any(cell.strip() for cell in cells[width:]) or (len(cells) < width and not self._may_pad):
+                raise FormatError(f"line {number} has {len(cells)} values where the table has {width} columns")
+            cells = (cells + [""] * width)[:width]
+        self.lines.append(number)
+        self._pending.append(cells)
+        if len(self._pending) == 500:
+            self._flush()
+
+    def finish(self, is_cut: bool) -> tuple[str, ...]:
+        self._flush()
+        if is_cut and self._last_width < len(self.columns):
+            raise FormatError(f"line {self.lines[-1]} ends after {self._last_width} of {len(self.columns)} values")
+        if not self._left_out:
+            return ()
+        return (f"Left out as comments or text: {len(self._left_out)} lines, from line {self._left_out[0]}.",)
+
+    def _flush(self) -> None:
+        for column, cells in zip(self.columns, zip(*self._pending, strict=True), strict=False):
+            column.extend(cells)
+        self._pending = []
+
+
+def _rows(lines: list[str], separator: str) -> Iterator[Row]:
+    if separator == " ":
+        for number, line in enumerate(lines, 1):
+            quoted = '"' in line or "(" in line or "[" in line
+            yield number, [each.strip('"') for each in _spaced_cells(line)] if quoted else line.split()
+        return
+    # A stray quotation mark in a comment must not swallow the rows after it.
+    safe = (line.replace('"', "") if line[:1] in "#%!/" else line + "\n" for line in lines)
+    reader = csv.reader(safe, delimiter=separator, skipinitialspace=True)
+    for cells in reader:
+        yield reader.line_num, cells
+
+
+def _spaced_cells(line: str) -> list[str]:
+    """Words, keeping quoted text whole and a bracketed unit with the name before it."""
+    return re.findall(r'"[^"]*"|[^\s(\[]+(?:\s*[(\[]\S*[)\]])?|\S+', line)
+
+
+def _numeric_share(lines: list[str], separator: str) -> float:
+    try:
+        rows = [[cell for cell in cells if cell.strip()] for _, cells in _rows(lines, separator)]
+    except csv.Error:
+        return 0.0
+    shares = [sum(map(is_numeric, cells)) / len(cells) for cells in rows if len(cells) > 1]
+    named = max((_known_names(cells) for cells in rows[:50]), default=0)
+    steady = max(Counter(len(cells) for cells in rows if len(cells) > 1).values(), default=0)
+    return (sum(shares) + 0.01 * steady) / max(len(rows), 1) + (named if named > 1 else 0)
+
+
+def _is_comment(cells: list[str]) -> bool:
+    return cells[0][:1] in "#%!/ " and bool(_COMMENT.match(cells[0])) and parse_number(cells[0]) is None
+
+
+def _known_names(cells: Sequence[str]) -> int:
+    return sum(meaning_of(cell) is not None for cell in cells if len(cell) < 80)
+
+
+def _find_header(sample: list[Row]) -> tuple[int, tuple[str, ...]]:
+    """Where the data start, and the headings above them."""
+    live = [cells for _, cells in sample if not _is_comment(cells)]
+    counts = Counter(sum(map(is_numeric, cells)) for cells in live)
+    usual = max(counts, key=lambda count: counts[count] * min(count, 2), default=0)
+    is_data = [not _is_comment(cells) and sum(map(is_numeric, cells)) >= max(usual, 1) for _, cells in sample]
+    first = is_data.index(True) if any(is_data) else len(sample)
+    above = [_uncommented(cells) for _, cells in sample[:first]]
+    usual_width = Counter(len(sample[each][1]) for each in range(first, len(sample))).most_common(1)
+    # Prose can hold words that we know, but not above rows of its own width.
+    known = [
+        _known_names(cells) if not usual_width or _fits(cells, *usual_width[0], len(sample) - first) else 0
+        for cells in above
+    ]
+    if max(known, default=0) >= 2 and (usual_width or len(sample) < 3):
+        index = max(range(first), key=lambda each: (known[each], each))
+        below = above[index + 1] if index + 1 < first else []
+        joined = tuple(
+            f"{name} ({unit.strip('()[]')})" if unit else name for name, unit in zip(above[index], below, strict=False)
+        )
+        meanings = [meaning for name in joined if (meaning := meaning_of(name)) and meaning.unit]
+        if len(joined) == len(above[index]) and any(meaning.has_known_unit for meaning in meanings):
+            return index + 2, joined
+        return index + 1, tuple(above[index])
+    mostly_numbers = usual >= 2 and first < len(sample) and usual >= 0.3 * len(sample[first][1])
+    if not mostly_numbers or sum(is_data) < max(2, 0.6 * (len(live) - 10), 0.25 * len(live)):
+        raise UnknownFormatError("it is no format that Sondage reads, and no table of numbers")
+    if above and len(above[-1]) == len(sample[first][1]) and not any(map(is_numeric, above[-1])):
+        return first, tuple(above[-1])
+    # Without a header, a first row with a gap in it is still a row.
+    while first and len(sample[first - 1][1]) == len(sample[first][1]) and is_numeric(sample[first - 1][1][0]):
+        first -= 1
+    return first, ()
+
+
+def _fits(headings: list[str], width: int, rows_of_that_width: int, rows: int) -> bool:
+    is_short = all(len(each) < 60 for each in headings)
+    return is_short and 0.4 * len(headings) <= width <= len(headings) + 1 and rows_of_that_width >= 0.4 * rows
+
+
+def _uncommented(cells: list[str]) -> list[str]:
+    """A header may stand behind a comment mark."""
+    mark = _COMMENT.match(cells[0])
+    if mark:
+        cells = [cells[0][mark.end() :], *cells[1:]] if cells[0][mark.end() :] else cells[1:]
+    return [" ".join(cell.split()) for cell in cells]
