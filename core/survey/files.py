@@ -1,0 +1,69 @@
+"""A survey's files: kept byte for byte under their SHA-256, and never changed."""
+
+import hashlib
+import os
+import re
+import tempfile
+import threading
+from pathlib import Path
+
+from cachetools import LRUCache
+
+from core.errors import FormatError, SondageError
+from core.formats.contents import Contents
+from core.formats.detect import read_file
+from core.formats.options import ReadOptions
+
+# Keyed by content, so it holds no state: any process gets the same answer with or without it.
+_recent: LRUCache[tuple[str, str, ReadOptions], tuple[Contents, int]] = LRUCache(2**30, lambda entry: entry[1])
+_recent_lock = threading.Lock()
+
+
+class Files:
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+
+    def keep(self, data: bytes) -> str:
+        """Write to disk for good, and return the hash."""
+        sha256 = hashlib.sha256(data).hexdigest()
+        if not self.holds(sha256):
+            try:
+                self._folder.mkdir(parents=True, exist_ok=True)
+                with tempfile.NamedTemporaryFile(dir=self._folder, suffix=".part", delete=False) as part:
+                    part.write(data)
+                    part.flush()
+                    os.fsync(part.fileno())
+                Path(part.name).replace(self._folder / sha256)
+            except OSError as error:
+                raise SondageError(f"The data folder cannot be written: {error.strerror}.") from error
+        return sha256
+
+    def sync(self) -> None:
+        """Make the names of kept files durable too. Windows has no call for it, and needs none."""
+        if os.name == "posix" and self._folder.is_dir():
+            for folder in (self._folder, self._folder.parent):
+                descriptor = os.open(folder, os.O_RDONLY)
+                try:
+                    os.fsync(descriptor)
+                finally:
+                    os.close(descriptor)
+
+    def holds(self, sha256: str) -> bool:
+        return bool(re.fullmatch("[0-9a-f]{64}", sha256)) and (self._folder / sha256).is_file()
+
+    def data(self, sha256: str) -> bytes:
+        data = (self._folder / sha256).read_bytes() if self.holds(sha256) else None
+        if data is None or hashlib.sha256(data).hexdigest() != sha256:
+            raise FormatError("its stored copy is missing or damaged; restore the data folder from a backup")
+        return data
+
+    def read(self, name: str, sha256: str, options: ReadOptions) -> Contents:
+        key = sha256, name, options
+        with _recent_lock:
+            if key in _recent:
+                return _recent[key][0]
+        data = self.data(sha256)
+        contents = read_file(name, data, options)
+        with _recent_lock:
+            _recent[key] = contents, len(data)
+        return contents

@@ -1,0 +1,75 @@
+"""Everything that a set of files holds, each thing under a key that edits and links can name."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import TypeVar
+
+from core.formats.contents import Contents
+from core.geography import distances_m
+from core.hem.system import CoilPair
+from core.mt.station import Station
+from core.potential.fields import Field, Well
+from core.tem.sounding import Sounding
+
+Item = TypeVar("Item", Station, Sounding, Field, Well)
+
+_SAME_SITE_M = 200.0
+
+
+@dataclass(frozen=True)
+class Origin:
+    """The file that something came from."""
+
+    name: str
+    sha256: str
+    delivery: int
+
+
+@dataclass
+class Inventory:
+    """A key is the thing's name, with " (2)" and so on added to later things of the same name."""
+
+    stations: dict[str, Station] = field(default_factory=dict)
+    soundings: dict[str, Sounding] = field(default_factory=dict)
+    fields: dict[str, Field] = field(default_factory=dict)
+    wells: dict[str, Well] = field(default_factory=dict)
+    coil_pairs: tuple[CoilPair, ...] = ()
+    origins: dict[tuple[str, str], Origin] = field(default_factory=dict)
+    """By kind, such as "station", and key."""
+
+    def add(self, contents: Contents, origin: Origin) -> list[str]:
+        """Take in a file, and say what it replaced or duplicated.
+
+        A namesake from an earlier delivery is replaced unless it lies elsewhere. Within a delivery both stay.
+        """
+        self.coil_pairs = contents.coil_pairs or self.coil_pairs
+        return [
+            *self._add("station", self.stations, contents.stations, origin),
+            *self._add("sounding", self.soundings, contents.soundings, origin),
+            *self._add("field", self.fields, contents.fields, origin),
+            *self._add("well", self.wells, contents.wells, origin),
+        ]
+
+    def _add(self, kind: str, held: dict[str, Item], items: Iterable[Item], origin: Origin) -> list[str]:
+        notes = []
+        for item in items:
+            key, copy, earlier = item.name, 1, []
+            while key in held:
+                if self.origins[kind, key].delivery < origin.delivery and _same_site(held, key, item):
+                    earlier.append(key)
+                copy += 1
+                key = f"{item.name} ({copy})"
+            if earlier:
+                key = min(earlier, key=lambda each: self.origins[kind, each].name != origin.name)
+                notes.append(f"Replaces {kind} {key} from {self.origins[kind, key].name}.")
+            elif copy > 1:
+                notes.append(f"Another {kind} is called {item.name}; this one is shown as {key}.")
+            held[key], self.origins[kind, key] = item, origin
+        return notes
+
+
+def _same_site(held: Mapping[str, Item], key: str, item: Item) -> bool:
+    old = held[key]
+    if isinstance(old, Station | Sounding | Well) and isinstance(item, Station | Sounding | Well):
+        return old.name == item.name and not distances_m(old.position, [item.position])[0] > _SAME_SITE_M
+    return old.name == item.name
