@@ -1,0 +1,78 @@
+// Buttons, links and keys.
+window.sondage = window.sondage || {};
+
+(function (sondage) {
+  const setProps = (id, props) => window.dash_clientside.set_props(id, props);
+
+  async function whileBusy(text, task) {
+    const message = sondage.tell(text, "busy");
+    try {
+      await task();
+    } catch (error) {
+      sondage.tell(error.message, "error");
+    } finally {
+      message.remove();
+    }
+  }
+
+  function fileName(response, fallback) {
+    const header = response.headers.get("Content-Disposition") ?? "";
+    const encoded = /filename\*=UTF-8''([^;]+)/.exec(header);
+    return encoded ? decodeURIComponent(encoded[1]) : (/filename="?([^";]+)/.exec(header)?.[1] ?? fallback);
+  }
+
+  const commands = {
+    step: (way) => sondage.step(way === "next" ? 1 : -1),
+    unpin: () => sondage.change({ rev: null }),
+    chooseFiles: (kind) => sondage.chooseFiles(kind === "folder"),
+    post: (url) => whileBusy("Working…", async () => sondage.follow(await sondage.post(url))),
+    openShare() {
+      setProps("share-result", { hidden: true });
+      setProps("share-dialog", { opened: true });
+    },
+    copyLink() {
+      // The clipboard API needs HTTPS, which a server at camp does not have.
+      getSelection().selectAllChildren(document.getElementById("share-link"));
+      sondage.tell(document.execCommand("copy") ? "Link copied." : "Press Ctrl+C to copy the link.");
+    },
+    saveImage(name) {
+      const [filename, format] = name.split(".");
+      const plot = document.querySelector(`#${filename}-plot .js-plotly-plot`);
+      const size = { width: plot.clientWidth, height: plot.clientHeight, scale: format === "png" ? 2 : 1 };
+      window.Plotly.downloadImage(plot, { filename, format, ...size });
+    },
+    download: (name) =>
+      whileBusy("Preparing the file…", async () => {
+        const response = await sondage.request(sondage.viewUrl(`download/${name}`));
+        const link = document.createElement("a");
+        [link.href, link.download] = [URL.createObjectURL(await response.blob()), fileName(response, name)];
+        link.click();
+        setTimeout(() => URL.revokeObjectURL(link.href), 60000);
+      }),
+  };
+
+  document.addEventListener("click", (event) => {
+    const target = event.target.closest("[data-action], [data-command], a[data-page]");
+    if (!target || target.disabled) return;
+    const { action, command, argument, page } = target.dataset;
+    if (action) sondage.act(action, { ...sondage.context(), ...JSON.parse(target.dataset.arguments) });
+    if (command) commands[command](argument);
+    if (page && !(event.ctrlKey || event.metaKey || event.shiftKey)) {
+      event.preventDefault();
+      sondage.go(target.pathname + location.search);
+    }
+  });
+
+  document.addEventListener("keydown", (event) => {
+    const by = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
+    const keepsArrows = "input:not([type=checkbox]), textarea, [role=slider], [role=dialog]";
+    if (!by || event.altKey || event.ctrlKey || event.metaKey || event.target.closest(keepsArrows)) return;
+    event.preventDefault();
+    sondage.step(by);
+  });
+
+  // After a choice from a list, the arrow keys should step again rather than move the text cursor.
+  document.addEventListener("click", (event) => {
+    if (event.target.closest("[role=option]")) document.activeElement.blur();
+  });
+})(window.sondage);

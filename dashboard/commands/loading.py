@@ -1,0 +1,80 @@
+"""Reading a command's paths, with one line on standard error for each file that needs it."""
+
+import hashlib
+import sys
+from argparse import Namespace
+from dataclasses import dataclass
+
+from core.errors import FormatError, SondageError
+from core.formats.csv_writer import Columns, csv_chunks
+from core.formats.detect import read_file
+from core.formats.options import ColumnsUnclearError, ReadOptions
+from core.formats.sources import Source, sources_at
+from core.potential.fields import Grid, Profile
+from core.potential.sampling import evenly_sampled
+from core.survey.inventory import Inventory, Origin
+
+
+@dataclass(frozen=True)
+class Loaded:
+    inventory: Inventory
+    status: int
+    """1 if a file that was named outright could not be read."""
+    where: str
+
+    def lacking(self, what: str) -> int:
+        """Finish for want of data. Where a file failed, its own line has already said why."""
+        if not self.status:
+            raise SondageError(f"{self.where}: holds no {what}")
+        return self.status
+
+
+def load(arguments: Namespace) -> Loaded:
+    inventory, status, seen = Inventory(), 0, dict[str, str]()
+    options = ReadOptions(tuple(arguments.columns), arguments.crs)
+    for source in sources_at(arguments.paths):
+        sha256 = hashlib.sha256(source.data).hexdigest()
+        if sha256 in seen:
+            say(source.name, f"skipped: it is the same as {seen[sha256]}")
+        elif problem := _take(inventory, source, sha256, options):
+            say(source.name, problem if source.named_outright else f"skipped: {problem}")
+            status |= source.named_outright
+        else:
+            seen[sha256] = source.name
+    return Loaded(inventory, status, ", ".join(map(str, arguments.paths)))
+
+
+def only_field(loaded: Loaded) -> Profile | Grid:
+    """The one potential field, evenly sampled."""
+    delivered, *others = loaded.inventory.fields.values()
+    if others:
+        raise SondageError(f"it holds {len(others) + 1} fields; name one file")
+    field = evenly_sampled(delivered)
+    for note in field.notes[len(delivered.notes) :]:
+        say(loaded.where, note)
+    return field
+
+
+def say(about: str, message: str) -> None:
+    line = f"sondage: {about}: {message}"
+    print("".join(each if each.isprintable() else " " for each in line), file=sys.stderr)
+
+
+def print_table(columns: Columns) -> None:
+    sys.stdout.writelines(csv_chunks(columns))
+    sys.stdout.flush()
+
+
+def _take(inventory: Inventory, source: Source, sha256: str, options: ReadOptions) -> str | None:
+    """Add a file, or give the reason why not."""
+    if source.problem:
+        return source.problem
+    try:
+        contents = read_file(source.name, source.data, options)
+    except ColumnsUnclearError as error:
+        return f"{error}. Say which; the best guess is --columns {' '.join(map('='.join, error.guess))}"
+    except FormatError as error:
+        return str(error)
+    if notes := [*inventory.add(contents, Origin(source.name, sha256, 0)), *contents.all_notes]:
+        say(source.name, " ".join(notes))
+    return None

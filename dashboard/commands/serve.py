@@ -1,0 +1,90 @@
+"""`sondage serve`"""
+
+import hashlib
+import logging
+import os
+import secrets
+import socket
+import sys
+import threading
+import webbrowser
+from argparse import Namespace
+from dataclasses import replace
+from pathlib import Path
+
+import waitress
+
+from core.errors import SondageError
+from core.formats.sources import MOST_ZIP_BYTES, sources_at
+from core.survey.delivery import deliver, stage
+from core.survey.store import Store
+from core.survey.view import open_survey
+from dashboard.address import survey_path
+from dashboard.app import create_app
+from dashboard.commands.loading import say
+from dashboard.settings import ServerSettings, cache_folder, data_folder, is_loopback
+
+_USUAL_PORT = 8050
+
+
+def run(arguments: Namespace) -> int:
+    if absent := next((path for path in arguments.paths if not path.exists()), None):
+        raise SondageError(f"{absent}: no such file, folder or command; see sondage --help")
+    local, password = is_loopback(arguments.host), os.environ.get("SONDAGE_PASSWORD") or None
+    if password is None and not local:
+        password = secrets.token_urlsafe(12)
+        print(f"Password for this run: {password}  (set SONDAGE_PASSWORD to choose your own)", file=sys.stderr)
+    settings = ServerSettings(data_folder(arguments.data), cache_folder(), password, local)
+    app = create_app(settings)
+    listener = _listen(arguments.host, arguments.port)
+    page = survey_path(_load(Store(settings.data), arguments.paths)) if arguments.paths else "/"
+
+    host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(arguments.host, arguments.host)
+    url = f"http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}{page}"
+    print(
+        f"Sondage is at {url}\nSurveys are kept in {settings.data}. Press Ctrl+C to stop.", file=sys.stderr, flush=True
+    )
+    if not arguments.no_browser:
+        threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()
+    logging.getLogger("waitress.queue").setLevel(logging.ERROR)
+    waitress.serve(app.server, sockets=[listener], threads=8, max_request_body_size=MOST_ZIP_BYTES, _quiet=True)
+    return 0
+
+
+def _listen(host: str, port: int | None) -> socket.socket:
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
+    try:
+        return socket.create_server((host, _USUAL_PORT if port is None else port), family=family)
+    except (OSError, OverflowError) as error:
+        if port is None:
+            return _listen(host, 0)
+        raise SondageError(f"cannot listen on {host}, port {port}: {error}") from None
+
+
+def _load(store: Store, paths: list[Path]) -> str:
+    """The survey for these paths. The same command tomorrow opens the same survey, with any new files added."""
+    paths = [path.resolve() for path in paths]
+    root = (
+        Path(os.path.commonpath([path.parent for path in paths])) if len({path.drive for path in paths}) == 1 else None
+    )
+    name = paths[0].name if len(paths) == 1 or root is None else root.name
+    prefix = f"{root.as_posix().rstrip('/')}/" if root else ""
+    survey_id, known = _survey_holding(store, name or "Survey", paths)
+    sources = (replace(each, name=each.name.removeprefix(prefix)) for each in sources_at(paths))
+    staged = [each for each in stage(store, survey_id, sources) if (each.name, each.sha256 or "") not in known]
+    for each in staged:
+        if each.problem:
+            say(each.name, f"skipped: {each.problem}")
+    say(name, deliver(store, survey_id, staged) if staged else "no new files")
+    return survey_id
+
+
+def _survey_holding(store: Store, name: str, paths: list[Path]) -> tuple[str, set[tuple[str, str]]]:
+    """A survey of that name that already has one of these files, else a new one; and the files that it has."""
+    for listing in store.listings():
+        if listing.name == name and not listing.deleted:
+            reports = open_survey(store, listing.id).files
+            read = {each.origin.sha256 for each in reports if not each.problem}
+            if any(hashlib.sha256(source.data).hexdigest() in read for source in sources_at(paths)):
+                return listing.id, {(each.origin.name, each.origin.sha256) for each in reports}
+    return store.create(name), set()

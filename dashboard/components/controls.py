@@ -1,0 +1,78 @@
+"""Inputs and buttons. Their values come with each drawing; assets/view.js acts on their changes."""
+
+import json
+import math
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import html
+from dash.development.base_component import Component
+
+from dashboard.page import Control
+
+
+def select(control: Control, label: str, **more: Any) -> Any:
+    props = {"searchable": True, "allowDeselect": False, "size": "xs", "data": [], **more}
+    return dmc.Select(id=control.id, label=label, nothingFoundMessage="No match", **props)
+
+
+def options(keys: Iterable[str]) -> list[dict[str, str]]:
+    return [{"value": key, "label": key} for key in keys]
+
+
+def number(control: Control, label: str, **more: Any) -> Any:
+    """Takes effect on Enter or on leaving the box."""
+    return dmc.NumberInput(id=control.id, label=label, size="xs", debounce=True, hideControls=True, **more)
+
+
+def slider(control: Control, label: str, is_range: bool = False, **more: Any) -> Component:
+    """With a read-out beside its label, whose id is `readout(control)`."""
+    names = {"thumbFromLabel": f"{label}, from", "thumbToLabel": f"{label}, to"} if is_range else {"thumbLabel": label}
+    formatter = {"function": "tenToThe"} if control.slider == "log" else {"function": "threeFigures"}
+    kind = dmc.RangeSlider if is_range else dmc.Slider
+    heading = html.Div([html.Span(label), html.Span(id=readout(control), className="readout")], className="label")
+    return html.Div([heading, kind(id=control.id, updatemode="drag", label=formatter, size="sm", **names, **more)])
+
+
+def readout(control: Control) -> str:
+    return f"{control.key}-readout"
+
+
+def log_scale(low: float, high: float, step: float) -> dict[str, Any]:
+    """Limits for a log slider, on whole steps and never equal."""
+    start = math.floor(math.log10(low) / step) * step
+    stop = max(math.ceil(math.log10(high) / step) * step, start + step)
+    return {"min": round(start, 6), "max": round(stop, 6), "step": step}
+
+
+def segments(control: Control, label: str, choices: Mapping[str, str], **more: Any) -> Component:
+    data = [{"value": value, "label": text} for value, text in choices.items()]
+    switch = dmc.SegmentedControl(id=control.id, data=data, size="xs", fullWidth=True, **more)
+    return html.Div([html.Div(label, className="label"), switch])
+
+
+def checkboxes(control: Control, label: str, choices: Mapping[str, str]) -> Any:
+    boxes = [dmc.Checkbox(value=value, label=text, size="xs") for value, text in choices.items()]
+    return dmc.CheckboxGroup(html.Div(boxes, className="checkboxes"), id=control.id, label=label, size="xs", value=[])
+
+
+def button(label: str, action: str, arguments: Mapping[str, Any] | None = None, **more: Any) -> Component:
+    """Runs a named action of the page, or of the frame."""
+    data: dict[str, Any] = {"data-action": action, "data-arguments": json.dumps(arguments or {})}
+    return html.Button(label, **data, **more)
+
+
+def command(label: str, name: str, argument: str = "", **more: Any) -> Component:
+    """Runs one of the browser's own commands in assets/commands.js."""
+    data: dict[str, Any] = {"data-command": name, "data-argument": argument}
+    return html.Button(label, **data, **more)
+
+
+def row(*children: Any) -> Component:
+    return html.Div(list(children), className="row")
+
+
+def note(text: str, kind: str = "hint") -> Component:
+    """`kind` is "hint" or "warning"."""
+    return html.P(text, className=kind)

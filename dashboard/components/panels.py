@@ -1,0 +1,66 @@
+"""The parts of a page's layout: a narrow panel of controls beside plots and tables."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import dash_ag_grid as dag
+from dash import dcc, html
+from dash.development.base_component import Component
+
+from dashboard.components.controls import command
+from dashboard.components.job_panel import job_panel
+
+_GRAPH_CONFIG: Any = {
+    "displaylogo": False,
+    "showSendToCloud": False,
+    "modeBarButtonsToRemove": ["toImage", "select2d", "lasso2d", "zoomIn2d", "zoomOut2d", "autoScale2d"],
+}
+_BLANK = {"layout": {"xaxis": {"visible": False}, "yaxis": {"visible": False}}}
+
+
+def workspace(controls: Sequence[Any], main: Sequence[Any], side: Sequence[Any] = ()) -> Component:
+    columns = [html.Div(list(main), className="column main")]
+    if side:
+        columns.append(html.Div(list(side), className="column side", id="side"))
+    stage = [job_panel(), html.Div(id="obstacle", role="status"), html.Div(columns, className="columns", id="columns")]
+    return html.Div([html.Div(list(controls), id="controls"), html.Div(stage, className="stage")], id="workspace")
+
+
+def plot(name: str, numbers: str) -> Component:
+    """A figure with its title and its save buttons; `numbers` names the download that holds its data."""
+    saves = [command(kind.upper(), "saveImage", f"{name}.{kind}", className="quiet") for kind in ("png", "svg")]
+    bar = [
+        html.Span(id=f"{name}-title", className="title"),
+        *saves,
+        command("CSV", "download", numbers, className="quiet"),
+    ]
+    figure = dcc.Graph(
+        id={"graph": name},
+        figure=_BLANK,
+        config=_GRAPH_CONFIG,
+        responsive=True,
+        className="graph",
+        style={"height": "auto"},
+    )
+    return html.Section([html.Div(bar, className="bar"), figure], className="plot", id=f"{name}-plot")
+
+
+def table(name: str, columns: Mapping[str, Mapping[str, Any]], **options: Any) -> Component:
+    """Cells are shown as text. Each row has an `id`; clicking one whose id is key=value sets that in the URL."""
+    grid = dag.AgGrid(
+        id={"table": name},
+        columnDefs=[{"field": key, "cellDataType": False, **column} for key, column in columns.items()],
+        rowData=[],
+        getRowId="params.data.id",
+        defaultColDef={"sortable": True, "resizable": True, "suppressMovable": True},
+        rowClassRules={"row-warning": "params.data.warning", "row-selected": "params.data.selected"},
+        dashGridOptions={
+            "rowHeight": 28,
+            "headerHeight": 30,
+            "animateRows": False,
+            "suppressScrollOnNewData": True,
+            **options,
+        },
+        style={"height": "100%"},
+    )
+    return html.Section(grid, className="table", id=f"{name}-table")

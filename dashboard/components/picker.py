@@ -1,0 +1,51 @@
+"""Choosing a station or a sounding. The choice is in the URL, so it follows from page to page."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+
+from dash import html
+from dash.development.base_component import Component
+
+from core.errors import SondageError
+from dashboard.components import controls
+from dashboard.gate import Visit
+from dashboard.page import Control, Drawing
+
+
+@dataclass(frozen=True)
+class Picker:
+    control: Control
+    label: str
+    when_empty: str
+
+    def layout(self) -> Component:
+        steps = [
+            controls.command(sign, "step", way, title=f"{way.capitalize()} {self.label} (arrow keys)")
+            for sign, way in (("‹", "previous"), ("›", "next"))
+        ]
+        return html.Div([controls.select(self.control, self.label), *steps], className="picker")
+
+    def chosen(self, visit: Visit, keys: Collection[str]) -> str:
+        if not keys:
+            raise SondageError(self.when_empty)
+        return visit.query.choice(self.control.key, keys)
+
+    def draw(self, visit: Visit, drawing: Drawing, keys: Collection[str]) -> str:
+        key = self.chosen(visit, keys)
+        drawing.set(self.control, data=controls.options(keys), value=key)
+        drawing.context[self.control.key] = key
+        drawing.steps = self.control.key
+        asked = visit.query.text(self.control.key)
+        if asked and asked != key:
+            drawing.set("banner", children=f"There is no {self.label} {asked} at this revision; showing {key}.")
+        return key
+
+
+STATION = Picker(
+    Control("station"), "MT station", "This survey has no MT stations. Add EDI files or an MT table on the Files page."
+)
+SOUNDING = Picker(
+    Control("sounding"),
+    "TEM sounding",
+    "This survey has no TEM soundings. Add USF files or a TEM table on the Files page.",
+)

@@ -1,0 +1,68 @@
+"""The Share dialog and its actions."""
+
+import socket
+import time
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import html
+
+from core.survey.links import Link, create_link, live_links, revoke_link
+from dashboard.components import controls
+from dashboard.gate import Right, Visit
+from dashboard.page import Action, Control, Drawing, Outcome, Payload
+
+_KIND = Control("link-kind", "form")
+_KINDS = {"view": "View the latest", "pinned": "View this revision", "edit": "Edit"}
+_LOCAL_ONLY = (
+    "This server can be reached only from this computer, so the link works only here. "
+    "For colleagues on your network, start it with: sondage serve --host 0.0.0.0"
+)
+
+
+def share_dialog() -> Any:
+    made = [html.Code(id="share-link"), controls.command("Copy", "copyLink")]
+    body = [
+        html.Div(id="share-reach"),
+        controls.segments(_KIND, "Whoever has the link can open this survey, and no other, to", _KINDS, value="view"),
+        controls.button("Make a link to this view", "share", className="primary"),
+        html.Div(made, id="share-result", className="row", hidden=True),
+        html.Div(id="share-links"),
+    ]
+    return dmc.Modal(
+        html.Div(body, className="stack"),
+        id="share-dialog",
+        title="Share",
+        size="lg",
+        keepMounted=True,
+        closeButtonProps={"aria-label": "Close"},
+    )
+
+
+def draw_share_dialog(visit: Visit, drawing: Drawing) -> None:
+    drawing.set("share-reach", children=controls.note(_LOCAL_ONLY, "warning") if visit.settings.loopback_only else None)
+    drawing.set("share-links", children=[_link_row(link) for link in live_links(visit.store, visit.survey.listing.id)])
+
+
+def _link_row(link: Link) -> Any:
+    grants = "Edit" if link.can_edit else "View the latest" if link.pinned is None else f"View revision {link.pinned}"
+    made = time.strftime("%Y-%m-%d %H:%M UTC", time.gmtime(link.created))
+    return controls.row(
+        html.Span(f"{grants}, made {made}", className="grow"), controls.button("Revoke", "revoke", {"link": link.id})
+    )
+
+
+def _share(visit: Visit, payload: Payload) -> Outcome:
+    kind = payload.get(_KIND.key)
+    pinned = min(int(payload["revision"]), visit.survey.revision) if kind == "pinned" else None
+    link_id, token = create_link(visit.store, visit.survey.listing.id, kind == "edit", pinned)
+    host = "" if visit.settings.loopback_only else socket.gethostname()
+    return Outcome(link={"path": f"/shared/{link_id}/{visit.address.page}", "token": token, "host": host})
+
+
+def _revoke(visit: Visit, payload: Payload) -> Outcome:
+    revoke_link(visit.store, visit.survey.listing.id, str(payload["link"]))
+    return Outcome("The link no longer works.")
+
+
+SHARE_ACTIONS = {"share": Action(_share, Right.MANAGE), "revoke": Action(_revoke, Right.MANAGE)}

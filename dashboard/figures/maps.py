@@ -1,0 +1,110 @@
+"""Maps of stations and induction arrows: equal scale, north up, in kilometres."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from core.arrays import BoolArray, FloatArray
+from core.geography import MapPoints
+from core.mt.arrows import Arrows
+from dashboard.figures import style
+from dashboard.figures.style import Figure, Trace
+
+_PARTS = {"real": (np.real, style.INK, 1.8), "imaginary": (np.imag, style.ORANGE, 1.3)}
+
+
+def station_map(
+    keys: Sequence[str], points: MapPoints, selected: str, neighbour: str = "", key: str = "station"
+) -> Figure:
+    """Clicking a site sets `key` in the URL."""
+    traces = [site_markers(keys, points.x_m, points.y_m, key), *_highlights(keys, points, selected, neighbour)]
+    return style.figure(traces, "map", showlegend=False, **map_axes(points))
+
+
+def arrow_map(
+    keys: Sequence[str], points: MapPoints, selected: str, arrows: Arrows, parts: Sequence[str], title: str, size: float
+) -> Figure:
+    """Arrows at one scale for all periods, which `size` multiplies. Those shorter than their error are faint."""
+    spacing_km = _spacing_km(points)
+    km_per_unit = size * spacing_km / 0.3
+    x, y = points.x_m / 1e3, points.y_m / 1e3
+    traces = [site_markers(keys, points.x_m, points.y_m, "station", size=5), *_highlights(keys, points, selected, "")]
+    for part in parts:
+        take, colour, width = _PARTS[part]
+        vector = (take(arrows.east) + 1j * take(arrows.north)) * np.exp(-1j * np.radians(points.north_deg))
+        faint = np.abs(vector) < arrows.error
+        for chosen, name, opacity in (
+            (~faint, part.capitalize(), 1.0),
+            (faint, f"{part.capitalize()}, within error", 0.25),
+        ):
+            line = {"color": colour, "width": width}
+            traces.append(
+                _arrows((x + 1j * y)[chosen], vector[chosen] * km_per_unit, name=name, line=line, opacity=opacity)
+            )
+
+    axes = map_axes(points, margin_km=1.6 * spacing_km)
+    unit = min((0.02, 0.05, 0.1, 0.2, 0.5, 1.0), key=lambda each: abs(np.log(each * km_per_unit / (1.5 * spacing_km))))
+    corner = np.nanmin(x) - spacing_km + 1j * (np.nanmin(y) - 1.3 * spacing_km)
+    scale = _arrows(np.array([corner]), np.array([unit * km_per_unit + 0j]), name="Scale", showlegend=False)
+    label = {"x": corner.real, "y": corner.imag, "text": f"{unit:g}", "xanchor": "right", "showarrow": False}
+    traces.append(scale | {"line": {"color": style.BLUE, "width": 2}})
+    heading = {"text": title, "x": 0, "xref": "paper", "y": 0.99, "yanchor": "top", "font": {"size": 14}}
+    margin = {"l": 58, "r": 12, "t": 54, "b": 44}
+    annotations = [label | {"font": {"color": style.BLUE}}]
+    return style.figure(traces, "arrows", title=heading, margin=margin, annotations=annotations, **axes)
+
+
+def map_axes(points: MapPoints, margin_km: float | None = None) -> dict[str, Any]:
+    titles = "Easting (km)", "Northing (km)"
+    if centre := points.centre:
+        titles = (
+            f"km east of {abs(centre.lon):.3f}°{'E' if centre.lon >= 0 else 'W'}",
+            f"km north of {abs(centre.lat):.3f}°{'N' if centre.lat >= 0 else 'S'}",
+        )
+    if not np.isfinite(points.x_m).any():
+        note = {"text": "No positions", "showarrow": False, "xref": "paper", "yref": "paper", "x": 0.5, "y": 0.5}
+        return {"xaxis": {"visible": False}, "yaxis": {"visible": False}, "annotations": [note]}
+    margin = _spacing_km(points) if margin_km is None else margin_km
+    x, y = ([np.nanmin(each) / 1e3 - margin, np.nanmax(each) / 1e3 + margin] for each in (points.x_m, points.y_m))
+    return {"xaxis": style.axis(titles[0], range=x), "yaxis": style.axis(titles[1], range=y, scaleanchor="x")}
+
+
+def site_markers(keys: Sequence[str], x_m: FloatArray, y_m: FloatArray, key: str, size: int = 8) -> Trace:
+    return style.scatter(
+        x_m / 1e3,
+        y_m / 1e3,
+        "markers",
+        name="Stations",
+        showlegend=False,
+        text=[style.as_text(each) for each in keys],
+        customdata=[[key, each] for each in keys],
+        marker={"color": style.GREY, "size": size},
+        hovertemplate="%{text}<extra></extra>",
+    )
+
+
+def _highlights(keys: Sequence[str], points: MapPoints, selected: str, neighbour: str) -> list[Trace]:
+    traces = []
+    for name, symbol in ((neighbour, "circle-open"), (selected, "circle")):
+        chosen: BoolArray = np.array([each == name for each in keys])
+        marker = {"color": style.RED, "size": 11, "symbol": symbol}
+        label = {"text": [style.as_text(name)], "textposition": "top center", "cliponaxis": False}
+        x, y = points.x_m[chosen] / 1e3, points.y_m[chosen] / 1e3
+        traces.append(style.scatter(x, y, "markers+text", marker=marker, hoverinfo="skip", showlegend=False, **label))
+    return traces
+
+
+def _spacing_km(points: MapPoints) -> float:
+    """About the distance between stations, but a visible share of the map."""
+    placed = np.isfinite(points.x_m)
+    extent = np.array([np.ptp(points.x_m[placed]), np.ptp(points.y_m[placed])]) / 1e3
+    return max(0.7 * float(np.sqrt(extent.prod() / placed.sum())), float(extent.max()) / 30) or 1.0
+
+
+def _arrows(tail: np.ndarray, vector: np.ndarray, **look: Any) -> Trace:
+    """All arrows as one line broken by NaN, which draws ten times faster than a trace each."""
+    tip, barb = tail + vector, 0.22 * vector
+    gap = np.full(len(tail), complex(np.nan, np.nan))
+    path = np.column_stack([tail, tip, gap, tip - barb * np.exp(0.4j), tip, tip - barb * np.exp(-0.4j), gap]).ravel()
+    return style.scatter(path.real, path.imag, "lines", hoverinfo="skip", **look)

@@ -1,0 +1,45 @@
+"""Everything in a survey on one map."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from core.geography import Position, flat_map, projected_position
+from core.potential.fields import Field, Profile
+from dashboard.figures import style
+from dashboard.figures.maps import map_axes, site_markers
+from dashboard.figures.style import Figure
+
+_LOOKS = {
+    "MT": (style.RED, "circle", 7),
+    "TEM": (style.BLUE, "square-open", 11),
+    "Wells": (style.INK, "x-thin-open", 9),
+}
+
+
+def overview_map(sites: Mapping[str, Mapping[str, Position]], fields: Mapping[str, Field]) -> Figure:
+    """`sites` holds positions by kind ("MT", "TEM", "Wells") and key. Fields are drawn as their outlines."""
+    outlines = {key: corners for key, field in fields.items() if (corners := _outline(field))}
+    groups = [list(each.values()) for each in sites.values()] + list(outlines.values())
+    points = flat_map([position for group in groups for position in group])
+    bounds = np.cumsum([len(group) for group in groups])[:-1]
+    placed = list(zip(np.split(points.x_m, bounds), np.split(points.y_m, bounds), strict=True))
+    traces = []
+    for name, (x, y) in zip(outlines, placed[len(sites) :], strict=True):
+        line = {"color": style.GREEN, "width": 1, "dash": "dash"}
+        traces.append(style.scatter(x / 1e3, y / 1e3, "lines", name=style.as_text(name), line=line, hoverinfo="name"))
+    for (kind, positions), (x, y) in zip(sites.items(), placed, strict=False):
+        colour, symbol, size = _LOOKS[kind]
+        look = {"name": kind, "showlegend": True, "marker": {"color": colour, "symbol": symbol, "size": size}}
+        if positions:
+            key = {"MT": "station", "TEM": "sounding"}.get(kind, "well")
+            traces.append(site_markers(list(positions), x, y, key) | look)
+    return style.figure(traces, "overview", **map_axes(points))
+
+
+def _outline(field: Field) -> list[Position]:
+    if isinstance(field, Profile):
+        return []
+    (west, east), (south, north) = ((each.min(), each.max()) for each in (field.easting_m, field.northing_m))
+    corners = [(west, south), (east, south), (east, north), (west, north), (west, south)]
+    return [projected_position(float(x), float(y), np.nan, field.system) for x, y in corners]

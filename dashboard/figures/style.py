@@ -1,0 +1,77 @@
+"""What all figures share. They are plain dicts, because building Plotly's objects takes longer than drawing."""
+
+import base64
+import html
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from core.arrays import FloatArray
+
+Figure = dict[str, Any]
+Trace = dict[str, Any]
+
+RED, BLUE, GREEN, ORANGE, PURPLE, TEAL = "#d1242f", "#1558c0", "#1a7f37", "#c26a00", "#8250df", "#0b7d86"
+INK, GREY, GRID = "#1b222b", "#66707c", "#e3e7ec"
+
+
+def figure(traces: Sequence[Trace], view: str, **layout: Any) -> Figure:
+    """Zoom and camera survive redraws for as long as `view` stays the same."""
+    defaults = {
+        "font": {"family": "system-ui, sans-serif", "size": 12, "color": INK},
+        "margin": {"l": 58, "r": 12, "t": 30, "b": 44},
+        "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "bgcolor": "rgba(0, 0, 0, 0)"},
+        "paper_bgcolor": "white",
+        "plot_bgcolor": "white",
+        "hovermode": "closest",
+        "uirevision": view,
+    }
+    return {"data": list(traces), "layout": defaults | layout}
+
+
+def axis(title: str, **more: Any) -> dict[str, Any]:
+    frame = {"showline": True, "mirror": True, "linecolor": GREY, "ticks": "outside", "ticklen": 3, "automargin": True}
+    return {"title": {"text": title, "standoff": 6}, "gridcolor": GRID, "zeroline": False, **frame, **more}
+
+
+def log_axis(title: str, values: Sequence[FloatArray], **more: Any) -> dict[str, Any]:
+    """Spanning the values, rounded out to half decades, whatever their error bars do."""
+    shown = np.concatenate([np.empty(0), *values])
+    shown = np.log10(shown[np.isfinite(shown) & (shown > 0)])
+    low, high = (shown.min(), shown.max()) if len(shown) else (0, 1)
+    span = [np.floor(2 * low - 0.2) / 2, np.ceil(2 * high + 0.2) / 2]
+    return axis(title, **{"type": "log", "range": span, "dtick": 1, "exponentformat": "power", **more})
+
+
+def packed(values: ArrayLike, dtype: str = "f8") -> dict[str, str]:
+    """An array in Plotly's binary form: smaller and quicker than JSON numbers, and it keeps NaN."""
+    array = np.ascontiguousarray(values, dtype="<" + dtype)
+    shape = {"shape": ", ".join(map(str, array.shape))} if array.ndim > 1 else {}
+    return {"dtype": dtype, "bdata": base64.b64encode(array.tobytes()).decode(), **shape}
+
+
+def scatter(x: ArrayLike, y: ArrayLike, mode: str, **more: Any) -> Trace:
+    return {"type": "scatter", "x": packed(x), "y": packed(y), "mode": mode, **more}
+
+
+def error_bars(error: FloatArray, colour: str, below: FloatArray | None = None) -> dict[str, Any]:
+    """A missing error draws no bar."""
+    bars = {"type": "data", "array": packed(np.nan_to_num(error)), "color": colour, "thickness": 1, "width": 0}
+    return bars if below is None else {**bars, "symmetric": False, "arrayminus": packed(np.nan_to_num(below))}
+
+
+def log_error_bars(value: FloatArray, error: FloatArray, colour: str) -> dict[str, Any]:
+    """Equally long above and below on a log axis, where a linear bar could reach below zero."""
+    factor = np.exp(np.minimum(error / value, 10))
+    return error_bars(value * (factor - 1), colour, value * (1 - 1 / factor))
+
+
+def colour_bar(title: str, side: str = "right", **more: Any) -> dict[str, Any]:
+    return {"title": {"text": title, "side": side}, "thickness": 12, "outlinewidth": 0, **more}
+
+
+def as_text(text: str) -> str:
+    """Users' text, which Plotly would otherwise read as markup."""
+    return html.escape(text, quote=False)

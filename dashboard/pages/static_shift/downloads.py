@@ -1,0 +1,38 @@
+"""The saved factors and the corrected data, for other programs."""
+
+import numpy as np
+
+from core.formats.csv_writer import write_csv
+from core.formats.exports import edi_files, zipped
+from core.formats.result_tables import mt_table
+from core.mt.static_shift import in_picking_axes
+from dashboard.components.picker import STATION
+from dashboard.gate import Visit
+
+
+def _factors(visit: Visit) -> bytes:
+    survey = visit.survey
+    keys = list(survey.inventory.stations)
+    shifts = [survey.shift(key) for key in keys]
+    return write_csv(
+        {
+            "station": keys,
+            "shift_xy": np.array([each.xy for each in shifts]),
+            "shift_yx": np.array([each.yx for each in shifts]),
+            "rotation_deg": np.array([each.azimuth_deg if each.is_set else np.nan for each in shifts]),
+            "method": [survey.shifts[key].method if key in survey.shifts else "" for key in keys],
+        }
+    )
+
+
+def _corrected_edi(visit: Visit) -> bytes:
+    survey = visit.survey
+    return zipped(edi_files((survey.corrected(key), survey.shift(key)) for key in survey.inventory.stations))
+
+
+def _curves(visit: Visit) -> bytes:
+    key = STATION.chosen(visit, visit.survey.inventory.stations)
+    return write_csv(mt_table([in_picking_axes(visit.survey.corrected(key))]))
+
+
+DOWNLOADS = {"factors.csv": _factors, "corrected-edi.zip": _corrected_edi, "curves.csv": _curves}

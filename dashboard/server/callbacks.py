@@ -1,0 +1,95 @@
+"""The two callbacks that reach the server: one lays a page out, one draws it. Neither changes a survey."""
+
+import logging
+from dataclasses import replace
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import ALL, ClientsideFunction, Dash, Input, Output, dcc, html
+from dash.development.base_component import Component
+
+from core.errors import SondageError
+from dashboard.address import Address, Query
+from dashboard.components.frame import draw_frame, frame
+from dashboard.gate import Gate, Right, Visit
+from dashboard.page import Control, Drawing, Page
+from dashboard.pages import PAGES
+from dashboard.pages.home import dead_end, home
+
+FAULT = "Sondage met a fault of its own here, and changed nothing. The server's log has the details."
+_log = logging.getLogger("sondage")
+
+
+def page_at(address: Address) -> Page:
+    if address.scope not in ("survey", "shared") or address.page not in PAGES:
+        raise SondageError("There is no such page.")
+    return PAGES[address.page]
+
+
+def register_callbacks(app: Dash, gate: Gate) -> None:
+    stores = [dcc.Store(id=name) for name in ("started", "route", "mounted", "view", "drawn")]
+    theme = {"fontFamily": "system-ui, sans-serif", "primaryShade": 8, "respectReducedMotion": True}
+    app.layout = dmc.MantineProvider([*stores, html.Div(id="content")], theme=theme, forceColorScheme="light")
+
+    laid_out = Output("content", "children"), Output("mounted", "data")
+
+    @app.callback(*laid_out, Input("route", "data"), prevent_initial_call=True)
+    def lay_out(route: dict[str, Any]) -> tuple[Component, dict[str, Any]]:
+        layout, is_page = _layout(gate, Address.parse(route["url"]))
+        # A new key makes React start afresh, so that no control keeps a value from the page before.
+        return html.Div(layout, key=str(route["serial"])), {"serial": route["serial"], "is_page": is_page}
+
+    @app.callback(Output("drawn", "data"), Input("view", "data"), prevent_initial_call=True)
+    def draw(view: dict[str, Any]) -> dict[str, Any]:
+        address = Address.parse(view["url"])
+        try:
+            page, visit = page_at(address), gate.open(address, Right.VIEW)
+        except SondageError:
+            return {"serial": view["serial"], "refused": True}
+        preview = Query({key: str(value) for key, value in view.get("preview", {}).items()})
+        return {"serial": view["serial"], **vars(_drawing(page, replace(visit, preview=preview)))}
+
+    any_control = dict.fromkeys(Control("").id, ALL)
+    listeners = {
+        "start": Input("started", "data"),
+        "mounted": Input("mounted", "data"),
+        "drawn": Input("drawn", "data"),
+        "controlChanged": Input(any_control, "value"),
+        "pointClicked": Input({"graph": ALL}, "clickData"),
+        "lineDrawn": Input({"graph": ALL}, "relayoutData"),
+        "rowClicked": Input({"table": ALL}, "cellClicked"),
+    }
+    for name, source in listeners.items():
+        app.clientside_callback(ClientsideFunction("sondage", name), source)
+
+
+def _layout(gate: Gate, address: Address) -> tuple[Component, bool]:
+    """What to show, and whether it is a survey's page that must now be drawn."""
+    try:
+        if not address.scope:
+            return home(gate.whole_store().listings()), False
+        return frame(gate.open(address, Right.VIEW), page_at(address), list(PAGES.values())), True
+    except SondageError as error:
+        return dead_end(str(error), can_log_in=not gate.is_owner()), False
+    except Exception:
+        _log.exception("Opening %s failed", address.page)
+        return dead_end(FAULT, can_log_in=False), False
+
+
+def _drawing(page: Page, visit: Visit) -> Drawing:
+    drawing = Drawing()
+    draw_frame(visit, drawing)
+    drawing.set("job", hidden=True)
+    drawing.set("columns", className="columns")
+    before, obstacle = len(drawing.changes), None
+    try:
+        page.draw(visit, drawing)
+    except SondageError as error:
+        obstacle = str(error)
+    except Exception:
+        _log.exception("Drawing %s failed", page.slug)
+        obstacle = FAULT
+    drawing.set("controls", hidden=len(drawing.changes) == before)
+    drawing.set("obstacle", children=obstacle)
+    drawing.set("workspace", className="blocked" if obstacle else "ready")
+    return drawing
