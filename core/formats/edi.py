@@ -140,7 +140,7 @@ class _Section:
         for name, (row, column) in elements.items():
             real, imaginary = self.pair(name + "R", name + "I")
             value[:, row, column], variance[:, row, column] = real + 1j * imaginary, self.values(name + "VAR")
-        error = np.sqrt(np.where(variance > 0, variance, np.nan))
+        error = np.sqrt(np.where(variance >= 0, variance, np.nan))
         return Transfer.measured(value, error, self.azimuth([name + "R" for name in elements], usual_angles))
 
 

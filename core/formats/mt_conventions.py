@@ -65,6 +65,8 @@ def finished_station(station: Station) -> Station:
     notes = list(station.notes)
     if dropped := len(station.period_s) - len(ordered.period_s):
         notes.append(f"{dropped} of its rows have no period and are left out.")
+    if zeros := int((ordered.impedance.error == 0).sum() + (ordered.tipper.error == 0).sum()):
+        notes.append(f"{zeros} of its errors are stated as exactly zero, which no measurement has.")
     if not station.position.is_known:
         notes.append(NO_POSITION)
     return replace(ordered, notes=tuple(notes))

@@ -25,7 +25,7 @@ class Transfer:
     def measured(cls, value: ComplexArray, error: FloatArray, azimuth_deg: FloatArray) -> "Transfer":
         """From a file's numbers, where an exact zero stands for "not measured"."""
         present = np.isfinite(value) & (value != 0)
-        usable_error = present & np.isfinite(error) & (error > 0)
+        usable_error = present & np.isfinite(error) & (error >= 0)
         return cls(np.where(present, value, COMPLEX_NAN), np.where(usable_error, error, np.nan), azimuth_deg)
 
     @classmethod

@@ -76,7 +76,7 @@ def propose_factor(station: Station, component: str, model: TemModel, band: Band
 
     expected, tem_covariance = _curve_and_covariance(model, station.period_s[inside])
     mt_error = (measured.resistivity_error / measured.resistivity)[inside]
-    mt_variance = np.maximum(np.nan_to_num(mt_error, nan=_LOG_ERROR_IF_UNSTATED), _LOG_ERROR_FLOOR) ** 2
+    mt_variance = np.maximum(np.where(mt_error > 0, mt_error, _LOG_ERROR_IF_UNSTATED), _LOG_ERROR_FLOOR) ** 2
     variance = mt_variance + np.diag(tem_covariance)
     log_ratio = np.log(measured.resistivity[inside] / expected.resistivity)
     mean, weight = _robust_mean(log_ratio, variance)

@@ -15,7 +15,7 @@ class TemForward:
 
     def __init__(self, loop: Loop, gates: Gates, thickness_m: FloatArray) -> None:
         self._thickness = np.ascontiguousarray(thickness_m, dtype=float)
-        self._loop_weight = loop_weights(loop)
+        self._loop_weight, self._side_m = loop_weights(loop), max(loop.side_x_m, loop.side_y_m)
         self._node, self._gate_weight = laplace_weights(gates)
         self._first_s, self._last_s = gates.time_s.min(), (gates.time_s + gates.ramp_s).max()
 
@@ -27,9 +27,9 @@ class TemForward:
         return self._evaluate(resistivity, with_derivatives=True)
 
     def _evaluate(self, resistivity: FloatArray, with_derivatives: bool) -> tuple[FloatArray, FloatArray]:
-        # In time, wavenumber λ dies away as exp(-λ² t / μ0 σ), and small ones contribute as λ⁴.
-        lowest = 0.03 * np.sqrt(MU_0 / (resistivity.max() * self._last_s))
-        highest = 4.5 * np.sqrt(MU_0 / (resistivity.min() * self._first_s))
+        # In time, wavenumber λ dies away as exp(-λ² t / μ0 σ), and those far below 1/side contribute as λ⁴.
+        lowest = 0.03 * min(np.sqrt(MU_0 / (resistivity.max() * self._last_s)), 0.3 / self._side_m)
+        highest = 5.5 * np.sqrt(MU_0 / (resistivity.min() * self._first_s))
         start, stop = np.searchsorted(WAVENUMBER, [lowest, highest])
         band = slice(max(0, start - (start - stop) % _VECTOR_WIDTH), stop)
         field, derivative = weighted_reflection(

@@ -1,6 +1,7 @@
 """The two linear maps around the TEM kernel: wavenumber to loop, and Laplace variable to gate."""
 
 from functools import lru_cache
+from itertools import pairwise
 
 import libdlf
 import numpy as np
@@ -21,17 +22,15 @@ _EARLIER_PULSES = 4
 
 @lru_cache(maxsize=64)
 def loop_weights(loop: Loop) -> FloatArray:
-    """w such that the secondary Bz/I (T/A), averaged over the receiver, is Σ w R(WAVENUMBER)."""
-    base, j0, j1 = libdlf.hankel.key_401_2009()
-    if loop.array == "central":
-        # A rectangle is the angular mean of circles, each giving (μ0 a/2) ∫ R λ J1(λa) dλ.
-        distance, share = _central_radii(loop)
-        weight = np.outer(MU_0 / 2 * share / distance, base * j1)
-    else:
-        # The flux is (μ0/4π) ∮∮ dl·dl' ∫ R J0(λr) dλ.
-        distance, length_squared = _wire_separations(loop)
-        weight = np.outer(MU_0 / (4 * np.pi * loop.area_m2) * length_squared / distance, j0)
-    return _onto_samples(np.log(base / distance[:, None]).ravel(), weight.ravel())
+    """w such that the secondary Bz/I (T/A), averaged over the receiver, is Σ w R(WAVENUMBER).
+
+    The field at a point inside a loop is the mean, over directions, of the field at the centre of a circle
+    whose radius a is the distance to the wire that way: (μ0 a/2) ∫ R λ J1(λa) dλ.
+    """
+    base, _, j1 = libdlf.hankel.key_401_2009()
+    radius, share = _radii_from_centre(loop) if loop.array == "central" else _radii_from_anywhere(loop)
+    weight = np.outer(MU_0 / 2 * share / radius, base * j1)
+    return _onto_samples(np.log(base / radius[:, None]).ravel(), weight.ravel())
 
 
 def laplace_weights(gates: Gates) -> tuple[ComplexArray, ComplexArray]:
@@ -56,7 +55,7 @@ def laplace_weights(gates: Gates) -> tuple[ComplexArray, ComplexArray]:
 
 def _hyperbola(first_s: float, last_s: float) -> tuple[ComplexArray, ComplexArray]:
     """Upper half of s(u) = μ (1 + sin(iu - α)) at midpoints in u, and ds at each."""
-    angle = np.linspace(0.8, 1.2, 41)
+    angle = np.linspace(0.8, 1.0, 21)
     opening = 4 * angle - np.pi
     reach = np.arccosh(((np.pi - 2 * angle) * last_s / first_s + opening) / (opening * np.sin(angle)))
     rate = (np.pi**2 - 2 * np.pi * angle) / reach
@@ -73,7 +72,7 @@ def _gauss(start: float, stop: float, count: int) -> tuple[FloatArray, FloatArra
     return start + (stop - start) * (node + 1) / 2, weight * (stop - start) / 2
 
 
-def _central_radii(loop: Loop) -> tuple[FloatArray, FloatArray]:
+def _radii_from_centre(loop: Loop) -> tuple[FloatArray, FloatArray]:
     """Distances from the centre to the wire, and the share of the full angle that each stands for."""
     radii, shares = [], []
     for across, along in ((loop.side_x_m, loop.side_y_m), (loop.side_y_m, loop.side_x_m)):
@@ -83,17 +82,22 @@ def _central_radii(loop: Loop) -> tuple[FloatArray, FloatArray]:
     return np.concatenate(radii), np.concatenate(shares)
 
 
-def _wire_separations(loop: Loop) -> tuple[FloatArray, FloatArray]:
-    """Distances between two points of the wire, and the dl·dl' (m²) that each stands for."""
-    distances, products = [], []
-    for along, across in ((loop.side_x_m, loop.side_y_m), (loop.side_y_m, loop.side_x_m)):
-        # Cubing crowds the points at small offsets, where the early-time field is.
-        root, weight = _gauss(0, 1, 24)
-        offset = along * root**3
-        product = 4 * (along - offset) * 3 * along * root**2 * weight
-        distances += [offset, np.hypot(offset, across)]
-        products += [product, -product]
-    return np.concatenate(distances), np.concatenate(products)
+def _radii_from_anywhere(loop: Loop) -> tuple[FloatArray, FloatArray]:
+    """Distances to the wire from all points inside the loop in all directions, and the share of each.
+
+    The share beyond r is the loop's overlap with itself moved by r, averaged over directions.
+    """
+    short, long = sorted((loop.side_x_m, loop.side_y_m))
+    radii, widths = [], []
+    for start, stop in pairwise(dict.fromkeys((0, short, long, np.hypot(short, long)))):
+        # Squaring crowds the points where the density has a kink, and near the wire.
+        root, weight = _gauss(0, 1, 12 if start else 24)
+        radii.append(start + (stop - start) * root**2)
+        widths.append((stop - start) * 2 * root * weight)
+    radius = np.concatenate(radii)
+    limits = np.array([np.arccos(np.minimum(1, long / radius)), np.arcsin(np.minimum(1, short / radius))])
+    low, high = short * np.sin(limits) - long * np.cos(limits) - radius * np.sin(limits) ** 2
+    return radius, 2 / (np.pi * loop.area_m2) * (high - low) * np.concatenate(widths)
 
 
 def _onto_samples(log_wavenumber: FloatArray, weight: FloatArray) -> FloatArray:

@@ -33,7 +33,7 @@ def frame(visit: Visit, page: Page, pages: Sequence[Page]) -> Component:
     content = [html.P(page.purpose, className="purpose"), html.Div(id="banner", role="status"), page.layout()]
     links = html.Nav([_page_link(visit, each, each is page) for each in pages])
     dialog = [share_dialog()] if manages else []
-    return html.Div([html.Header(header), links, html.Main(content), *dialog], className="frame")
+    return html.Div([html.Header(header, className="top"), links, html.Main(content), *dialog], className="frame")
 
 
 def draw_frame(visit: Visit, drawing: Drawing) -> None:

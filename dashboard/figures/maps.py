@@ -66,8 +66,14 @@ def map_axes(points: MapPoints, margin_km: float | None = None) -> dict[str, Any
         note = {"text": "No positions", "showarrow": False, "xref": "paper", "yref": "paper", "x": 0.5, "y": 0.5}
         return {"xaxis": {"visible": False}, "yaxis": {"visible": False}, "annotations": [note]}
     margin = _spacing_km(points) if margin_km is None else margin_km
-    x, y = ([np.nanmin(each) / 1e3 - margin, np.nanmax(each) / 1e3 + margin] for each in (points.x_m, points.y_m))
-    return {"xaxis": style.axis(titles[0], range=x), "yaxis": style.axis(titles[1], range=y, scaleanchor="x")}
+    low, high = (extreme([points.x_m, points.y_m], axis=1) / 1e3 for extreme in (np.nanmin, np.nanmax))
+    size = high - low + 2 * margin
+    # A single line of stations still gets a map of some breadth.
+    x, y = ((low + high) / 2 + np.outer([-0.5, 0.5], np.maximum(size, 0.6 * size.max()))).T.tolist()
+    return {
+        "xaxis": style.axis(titles[0], range=x, **style.EQUAL_X),
+        "yaxis": style.axis(titles[1], range=y, constraintoward="top", **style.EQUAL_Y),
+    }
 
 
 def site_markers(keys: Sequence[str], x_m: FloatArray, y_m: FloatArray, key: str, size: int = 8) -> Trace:

@@ -121,8 +121,8 @@ def _heatmap(easting_m: FloatArray, northing_m: FloatArray, value: FloatArray, t
 def _plan_axes(extent: Grid | Volume) -> dict[str, Any]:
     x, y = (list(each[[0, -1]] / 1e3) for each in (extent.easting_m, extent.northing_m))
     return {
-        "xaxis": style.axis("Easting (km)", range=x, constrain="domain"),
-        "yaxis": style.axis("Northing (km)", range=y, scaleanchor="x", constrain="domain", constraintoward="top"),
+        "xaxis": style.axis("Easting (km)", range=x, **style.EQUAL_X),
+        "yaxis": style.axis("Northing (km)", range=y, constraintoward="top", **style.EQUAL_Y),
     }
 
 

@@ -26,6 +26,8 @@ def overview_map(sites: Mapping[str, Mapping[str, Position]], fields: Mapping[st
     placed = list(zip(np.split(points.x_m, bounds), np.split(points.y_m, bounds), strict=True))
     traces = []
     for name, (x, y) in zip(outlines, placed[len(sites) :], strict=True):
+        if np.isnan(x).all():
+            continue
         line = {"color": style.GREEN, "width": 1, "dash": "dash"}
         traces.append(style.scatter(x / 1e3, y / 1e3, "lines", name=style.as_text(name), line=line, hoverinfo="name"))
     for (kind, positions), (x, y) in zip(sites.items(), placed, strict=False):

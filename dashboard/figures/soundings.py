@@ -49,8 +49,15 @@ def curve_axes(shown: Sequence[tuple[Curve, str]], periods: Sequence[FloatArray]
     split = floor + 0.36 * (1 - floor)
     resistivities = [curve.resistivity for curve, _ in shown]
     return {
-        "xaxis": style.log_axis("Period (s)", periods, anchor="y2", mirror="all"),
-        "yaxis": style.log_axis("Apparent resistivity (Ω·m)", resistivities, domain=[split + 0.03, 1], scaleanchor="x"),
+        "xaxis": style.log_axis("Period (s)", periods, anchor="y2", mirror="all", **style.EQUAL_X),
+        "yaxis": style.log_axis(
+            "Apparent resistivity (Ω·m)",
+            resistivities,
+            3.5 if floor else 4.5,
+            domain=[split + 0.03, 1],
+            constraintoward="bottom",
+            **style.EQUAL_Y,
+        ),
         "yaxis2": style.axis(
             "Phase (°; yx + 180°)", domain=[floor, split], range=[low, high], dtick=15 if high - low <= 90 else 45
         ),

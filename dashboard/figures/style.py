@@ -36,13 +36,19 @@ def axis(title: str, **more: Any) -> dict[str, Any]:
     return {"title": {"text": title, "standoff": 6}, "gridcolor": GRID, "zeroline": False, **frame, **more}
 
 
-def log_axis(title: str, values: Sequence[FloatArray], **more: Any) -> dict[str, Any]:
+def log_axis(title: str, values: Sequence[FloatArray], least_decades: float = 1, **more: Any) -> dict[str, Any]:
     """Spanning the values, rounded out to half decades, whatever their error bars do."""
     shown = np.concatenate([np.empty(0), *values])
     shown = np.log10(shown[np.isfinite(shown) & (shown > 0)])
     low, high = (shown.min(), shown.max()) if len(shown) else (0, 1)
-    span = [np.floor(2 * low - 0.2) / 2, np.ceil(2 * high + 0.2) / 2]
-    return axis(title, **{"type": "log", "range": span, "dtick": 1, "exponentformat": "power", **more})
+    spare = max(0.1, (least_decades - 0.5 - (high - low)) / 2)
+    span = [np.floor(2 * (low - spare)) / 2, np.ceil(2 * (high + spare)) / 2]
+    return axis(title, **{"type": "log", "range": span, "dtick": 1, "exponentformat": "power", "tickangle": 0, **more})
+
+
+# Plotly would otherwise widen a range to keep the aspect, and then forget the user's zoom at each redraw.
+EQUAL_X: dict[str, Any] = {"constrain": "domain"}
+EQUAL_Y: dict[str, Any] = {"constrain": "domain", "scaleanchor": "x"}
 
 
 def packed(values: ArrayLike, dtype: str = "f8") -> dict[str, str]:

@@ -48,7 +48,7 @@ def model_figure(model: TemModel | None) -> Figure:
         [style.scatter(resistivity, depth, "lines", name="Model", **look)],
         "model",
         showlegend=False,
-        xaxis=style.log_axis("Resistivity (Ω·m)", [model.resistivity]),
+        xaxis=style.log_axis("Resistivity (Ω·m)", [model.resistivity], 2),
         yaxis=style.axis("Depth (m)", range=[bottom, 0]),
         shapes=[veil | {"fillcolor": "rgba(240, 242, 245, 0.8)"}],
         annotations=[label | {"showarrow": False, "font": {"color": style.GREY}}],

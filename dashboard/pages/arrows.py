@@ -74,7 +74,7 @@ def _draw(visit: Visit, drawing: Drawing) -> None:
         controls.note(f"{drawn.sum()} of {len(keys)} stations have an arrow at this period."),
         controls.note("Arrows are turned to north by each file's stated angle. Static shift does not move them."),
     ]
-    if unjudged := int((drawn & np.isnan(arrows.error)).sum()):
+    if unjudged := int((drawn & ~(arrows.error > 0)).sum()):
         notes.append(controls.note(f"{unjudged} have no error, so they are never drawn faint.", "warning"))
     if any("magnetic" in each.frame for each in stations):
         notes.append(controls.note("Some files measure from geomagnetic north; no declination is applied.", "warning"))

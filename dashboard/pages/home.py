@@ -36,7 +36,7 @@ def dead_end(message: str, can_log_in: bool) -> Component:
 
 
 def _sheet(parts: list[Component]) -> Component:
-    return html.Div([html.Header(brand(is_link=True)), html.Main(parts, className="sheet")])
+    return html.Div([html.Header(brand(is_link=True), className="top"), html.Main(parts, className="sheet")])
 
 
 def _survey_row(listing: Listing) -> Component:

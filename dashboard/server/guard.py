@@ -18,7 +18,8 @@ _LOGIN_PAGE = """<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
 <title>Log in to Sondage</title><link rel="stylesheet" href="/assets/style.css">
 <link rel="icon" href="/assets/icon.svg"></head>
-<body><header><span class="brand">Sondage</span></header><main class="sheet"><form method="post" class="stack">
+<body><header class="top"><span class="brand">Sondage</span></header>
+<main class="sheet"><form method="post" class="stack">
 <h1>Log in</h1>{% if problem %}<p class="warning">{{ problem }}</p>{% endif %}
 <div class="row"><label>Password <input type="password" name="password" autofocus required></label>
 <button class="primary">Log in</button></div></form></main></body></html>"""

@@ -1,0 +1,27 @@
+"""Job functions, which a worker process must be able to import."""
+
+import os
+import time
+from pathlib import Path
+
+import numpy as np
+
+from core.errors import SondageError
+from core.potential.fields import Profile
+
+
+def wait_for(folder, name, progress):
+    """Logs its run, then waits for a file called "go"."""
+    with (Path(folder) / "runs").open("a") as log:
+        log.write(f"{name}\n")
+    deadline = time.monotonic() + 60
+    while not (Path(folder) / "go").exists() and time.monotonic() < deadline:
+        progress(0.5)
+        time.sleep(0.02)
+    return Profile(name, np.arange(3.0), np.array([1.0, np.nan, 3.0]), notes=("a",))
+
+
+def end_badly(how, progress):
+    if how == "killed":
+        os._exit(9)
+    raise SondageError("The line is too short.") if how == "refused" else KeyError("secret")

@@ -1,0 +1,60 @@
+import json
+
+import plotly.graph_objects as go
+import pytest
+
+from core.formats.sources import Source
+from core.survey.delivery import deliver, stage
+from dashboard.pages import PAGES
+from dashboard.server.callbacks import FAULT
+from tests.builders import edi_text
+from tests.dashboard.calls import draw
+
+KEYS = "station sounding show rotate neighbour period convention parts size field line n mu depth levels slice"
+
+
+@pytest.mark.parametrize("slug", PAGES)
+def test_every_page_draws_valid_figures_and_gives_its_downloads(server_with, survey_id, slug):
+    client = server_with().test_client()
+    drawn = draw(client, f"/survey/{survey_id}/{slug}")
+    assert drawn["obstacle"]["children"] is None
+    figures = [go.Figure(props["figure"]) for props in drawn.values() if "figure" in props]
+    assert figures
+    assert all(figure.data for figure in figures)
+    for name in PAGES[slug].downloads:
+        answer = client.get(f"/survey/{survey_id}/{slug}/download/{name}")
+        assert answer.status_code == 200
+        assert answer.data.count(b"\n") > 5
+
+
+@pytest.mark.parametrize("nonsense", ["", "nan", "-1", "1e300", "0,0", "5,-5", "1,1,1,1", "<b>"])
+def test_a_mistyped_url_falls_back_to_defaults(server_with, survey_id, nonsense):
+    client = server_with().test_client()
+    for slug in PAGES:
+        drawn = draw(client, f"/survey/{survey_id}/{slug}?" + "&".join(f"{key}={nonsense}" for key in KEYS.split()))
+        assert drawn["obstacle"]["children"] is None, slug
+
+
+def test_an_empty_survey_says_what_to_load(server_with, store):
+    client, survey_id = server_with().test_client(), store.create("Empty")
+    assert draw(client, f"/survey/{survey_id}/files")["obstacle"]["children"] is None
+    for slug in PAGES.keys() - {"files"}:
+        assert "on the Files page" in draw(client, f"/survey/{survey_id}/{slug}")["obstacle"]["children"]
+
+
+@pytest.mark.parametrize("kept", ["ZXY", "T", "RHO"])
+def test_partial_stations_without_positions_show_what_they_can(server_with, store, kept):
+    blocks = {f"Z{key}{part}": None for key in ("XX", "XY", "YX", "YY") for part in ("R", "I", "_VAR")}
+    some = {"ZXY": ["ZXYR", "ZXYI"], "T": ["TXR", "TXI", "TYR", "TYI"], "RHO": ["RHOXY", "PHSXY"]}[kept]
+    text = edi_text("", name="<b>x</b>", **blocks | dict.fromkeys(some, "1 2 3"))
+    client, survey_id = server_with().test_client(), store.create("Partial")
+    deliver(store, survey_id, stage(store, survey_id, [Source("a.edi", text.encode())]))
+    for slug in PAGES:
+        for query in ("", "rotate=30&neighbour=(nearest)&show=xx,determinant,tipper"):
+            drawn = draw(client, f"/survey/{survey_id}/{slug}?{query}")
+            assert drawn["obstacle"]["children"] != FAULT, slug
+            labels = [
+                trace.get("text") for props in drawn.values() for trace in props.get("figure", {}).get("data", [])
+            ]
+            assert "<b>" not in json.dumps(labels)
+    assert draw(client, f"/survey/{survey_id}/soundings")["obstacle"]["children"] is None
