@@ -15,14 +15,7 @@ window.sondage = window.sondage || {};
       if (!items.length) throw new Error("That holds no files.");
       const isNew = !url;
       url ??= (await sondage.post("/surveys", { name: surveyName(items) })).go_to + "/";
-      const files = [];
-      let done = 0;
-      for (const batch of batches(items)) {
-        const bar = Object.assign(document.createElement("progress"), { max: items.length, value: done });
-        progress.replaceChildren(`Reading ${done + 1} of ${items.length} files `, bar);
-        files.push(...(await send(url + "upload", batch)));
-        done += batch.length;
-      }
+      const files = await sendAll(url + "upload", items, progress);
       const page = url.replace(/[^/]+\/$/, "files");
       sondage.follow(await sondage.post(page + "/do/deliver", { files }));
       if (isNew || location.pathname !== page) sondage.go(page + (isNew ? "" : location.search));
@@ -32,6 +25,22 @@ window.sondage = window.sondage || {};
     } finally {
       progress.remove();
     }
+  }
+
+  // Two batches are under way at a time, so that the server reads one while the next is sent.
+  async function sendAll(url, items, progress) {
+    const [waiting, answers] = [[...batches(items)].entries(), []];
+    let done = 0;
+    const lane = async () => {
+      for (const [index, batch] of waiting) {
+        const bar = Object.assign(document.createElement("progress"), { max: items.length, value: done });
+        progress.replaceChildren(`Reading files: ${done} of ${items.length} `, bar);
+        answers[index] = await send(url, batch);
+        done += batch.length;
+      }
+    };
+    await Promise.all([lane(), lane()]);
+    return answers.flat();
   }
 
   async function send(url, batch) {

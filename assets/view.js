@@ -150,6 +150,10 @@ window.sondage = window.sondage || {};
     const isMoving = dragged || drawTimer || sondage.isActing();
     for (const [id, props] of wanted.values()) {
       if (id.slider && (isMoving || pointerIsDown) && "value" in entryFor(id).props) delete props.value;
+      if (props.figure?.layout.meta) {
+        sondage.point(id.graph, props.figure.layout.meta.pointers);
+        props.figure = { ...props.figure, layout: { ...props.figure.layout, meta: undefined } };
+      }
       const known = entryFor(id).props;
       const changed = Object.entries(props).filter(([name, value]) => {
         const before = known[name];

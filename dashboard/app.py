@@ -17,7 +17,8 @@ from dashboard.settings import ServerSettings
 
 _INDEX = """<!DOCTYPE html>
 <html lang="en">
-<head>{%metas%}<title>{%title%}</title><link rel="icon" href="/assets/icon.svg">{%css%}</head>
+<head>{%metas%}<title>{%title%}</title><link rel="icon" href="/assets/icon.svg">{%css%}
+<script src="/assets/natives.js"></script></head>
 <body>{%app_entry%}<div id="messages" role="status"></div><footer>{%config%}{%scripts%}{%renderer%}</footer></body>
 </html>"""
 
@@ -27,7 +28,8 @@ def create_app(settings: ServerSettings) -> Dash:
     store.purge()
     gate = Gate(settings, store, LocalRunner(Cache(settings.cache)))
     server = Flask(__name__, static_folder=None)
-    server.config.update(MAX_CONTENT_LENGTH=MOST_ZIP_BYTES)
+    # Dash adds the time of change to scripts' and styles' addresses, so they can be kept for long.
+    server.config.update(MAX_CONTENT_LENGTH=MOST_ZIP_BYTES, SEND_FILE_MAX_AGE_DEFAULT=86_400)
     register_guard(server, gate)
     register_routes(server, gate)
     app = Dash(
@@ -37,6 +39,7 @@ def create_app(settings: ServerSettings) -> Dash:
         update_title=None,
         index_string=_INDEX,
         assets_folder=str(_assets_folder()),
+        assets_ignore="natives.js",
         suppress_callback_exceptions=True,
         enable_mcp=False,
     )

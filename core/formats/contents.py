@@ -1,6 +1,7 @@
 """What a reader returns."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 from core.hem.system import CoilPair
 from core.mt.station import Station
@@ -21,7 +22,7 @@ class Contents:
     notes: tuple[str, ...] = ()
     """Of the file as a whole: what was assumed or left out."""
 
-    @property
+    @cached_property
     def summary(self) -> str:
         """Such as "MT station gv100" or "12 TEM soundings"."""
         named = {
@@ -37,7 +38,7 @@ class Contents:
             if names
         )
 
-    @property
+    @cached_property
     def all_notes(self) -> list[str]:
         """The file's notes and those of everything in it, each once."""
         items: list[Station | Sounding | Field] = [*self.stations, *self.soundings, *self.fields]

@@ -3,6 +3,7 @@
 import math
 import re
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -64,7 +65,7 @@ class _Site:
         measurements = [block for block in blocks if block.name in ("HMEAS", "EMEAS")]
         return cls(joined("HEAD").header(), joined("=DEFINEMEAS").header(), joined("HEAD", "INFO").text, measurements)
 
-    @property
+    @cached_property
     def empty(self) -> float:
         return header_number(self.head.get("EMPTY"))
 

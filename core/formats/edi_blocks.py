@@ -51,9 +51,11 @@ class Block:
                 raise FormatError(f"block >{self.name} ends after {len(values)} of {wanted} values")
             if wanted is not None and len(values) > wanted:
                 raise FormatError(f"block >{self.name} has {len(values)} values where {wanted} are expected")
-        is_empty = (np.abs(values) >= 0.999 * _USUAL_EMPTY) | (np.abs(values - empty) <= 1e-6 * abs(empty))
+        values[np.abs(values) >= 0.999 * _USUAL_EMPTY] = np.nan
         # An EMPTY of zero cannot be told from a true zero here; whole elements of zero are dropped later.
-        return np.where(is_empty & (values != 0), np.nan, values)
+        if 0 < abs(empty) < 0.999 * _USUAL_EMPTY:
+            values[np.abs(values - empty) <= 1e-6 * abs(empty)] = np.nan
+        return values
 
 
 def split_blocks(text: str) -> list[Block]:

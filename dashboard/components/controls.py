@@ -14,7 +14,10 @@ from dashboard.page import Control
 
 def select(control: Control, label: str, **more: Any) -> Any:
     props = {"searchable": True, "allowDeselect": False, "size": "xs", "data": [], **more}
-    return dmc.Select(id=control.id, label=label, nothingFoundMessage="No match", **props)
+    # A closed list of hundreds of stations would otherwise be rendered again at every step.
+    return dmc.Select(
+        id=control.id, label=label, nothingFoundMessage="No match", comboboxProps={"keepMounted": False}, **props
+    )
 
 
 def options(keys: Iterable[str]) -> list[dict[str, str]]:

@@ -18,6 +18,11 @@ _GRAPH_CONFIG: Any = {
 _BLANK = {"layout": {"xaxis": {"visible": False}, "yaxis": {"visible": False}}}
 
 
+def preloaded() -> Component:
+    """Unseen, but it makes the browser load the plotting and table code while the user chooses files."""
+    return html.Div([dcc.Graph(figure=_BLANK), dag.AgGrid(rowData=[])], hidden=True)
+
+
 def workspace(controls: Sequence[Any], main: Sequence[Any], side: Sequence[Any] = ()) -> Component:
     columns = [html.Div(list(main), className="column main")]
     if side:

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from core.arrays import BoolArray, FloatArray
+from core.arrays import FloatArray
 from core.geography import MapPoints
 from core.mt.arrows import Arrows
 from dashboard.figures import style
@@ -14,12 +14,11 @@ from dashboard.figures.style import Figure, Trace
 _PARTS = {"real": (np.real, style.INK, 1.8), "imaginary": (np.imag, style.ORANGE, 1.3)}
 
 
-def station_map(
-    keys: Sequence[str], points: MapPoints, selected: str, neighbour: str = "", key: str = "station"
-) -> Figure:
-    """Clicking a site sets `key` in the URL."""
-    traces = [site_markers(keys, points.x_m, points.y_m, key), *_highlights(keys, points, selected, neighbour)]
-    return style.figure(traces, "map", showlegend=False, **map_axes(points))
+def station_map(keys: Sequence[str], points: MapPoints, selected: str, neighbour: str) -> Figure:
+    pointers = _pointers(keys, points, (neighbour, style.GREY), (selected, style.RED))
+    return style.figure(
+        [site_markers(keys, points.x_m, points.y_m, "station")], "map", meta=pointers, **map_axes(points)
+    )
 
 
 def arrow_map(
@@ -29,7 +28,7 @@ def arrow_map(
     spacing_km = _spacing_km(points)
     km_per_unit = size * spacing_km / 0.3
     x, y = points.x_m / 1e3, points.y_m / 1e3
-    traces = [site_markers(keys, points.x_m, points.y_m, "station", size=5), *_highlights(keys, points, selected, "")]
+    traces = [site_markers(keys, points.x_m, points.y_m, "station", size=5)]
     for part in parts:
         take, colour, width = _PARTS[part]
         vector = (take(arrows.east) + 1j * take(arrows.north)) * np.exp(-1j * np.radians(points.north_deg))
@@ -50,9 +49,10 @@ def arrow_map(
     label = {"x": corner.real, "y": corner.imag, "text": f"{unit:g}", "xanchor": "right", "showarrow": False}
     traces.append(scale | {"line": {"color": style.BLUE, "width": 2}})
     heading = {"text": title, "x": 0, "xref": "paper", "y": 0.99, "yanchor": "top", "font": {"size": 14}}
-    margin = {"l": 58, "r": 12, "t": 54, "b": 44}
+    margin = {"l": 66, "r": 14, "t": 54, "b": 48}
     annotations = [label | {"font": {"color": style.BLUE}}]
-    return style.figure(traces, "arrows", title=heading, margin=margin, annotations=annotations, **axes)
+    pointers = _pointers(keys, points, (selected, style.RED))
+    return style.figure(traces, "arrows", title=heading, margin=margin, annotations=annotations, meta=pointers, **axes)
 
 
 def map_axes(points: MapPoints, margin_km: float | None = None) -> dict[str, Any]:
@@ -77,6 +77,7 @@ def map_axes(points: MapPoints, margin_km: float | None = None) -> dict[str, Any
 
 
 def site_markers(keys: Sequence[str], x_m: FloatArray, y_m: FloatArray, key: str, size: int = 8) -> Trace:
+    """Clicking a site sets `key` in the URL."""
     return style.scatter(
         x_m / 1e3,
         y_m / 1e3,
@@ -90,15 +91,12 @@ def site_markers(keys: Sequence[str], x_m: FloatArray, y_m: FloatArray, key: str
     )
 
 
-def _highlights(keys: Sequence[str], points: MapPoints, selected: str, neighbour: str) -> list[Trace]:
-    traces = []
-    for name, symbol in ((neighbour, "circle-open"), (selected, "circle")):
-        chosen: BoolArray = np.array([each == name for each in keys])
-        marker = {"color": style.RED, "size": 11, "symbol": symbol}
-        label = {"text": [style.as_text(name)], "textposition": "top center", "cliponaxis": False}
-        x, y = points.x_m[chosen] / 1e3, points.y_m[chosen] / 1e3
-        traces.append(style.scatter(x, y, "markers+text", marker=marker, hoverinfo="skip", showlegend=False, **label))
-    return traces
+def _pointers(keys: Sequence[str], points: MapPoints, *chosen: tuple[str, str]) -> dict[str, Any]:
+    """Names and colours of sites to label, for assets/pointers.js."""
+    found = [(keys.index(name), name, colour) for name, colour in chosen if name in keys]
+    x, y = points.x_m / 1e3, points.y_m / 1e3
+    labels = [{"x": x[at], "y": y[at], "text": name, "colour": colour} for at, name, colour in found]
+    return {"pointers": [label for label in labels if np.isfinite(label["x"])]}
 
 
 def _spacing_km(points: MapPoints) -> float:

@@ -21,7 +21,7 @@ def figure(traces: Sequence[Trace], view: str, **layout: Any) -> Figure:
     """Zoom and camera survive redraws for as long as `view` stays the same."""
     defaults = {
         "font": {"family": "system-ui, sans-serif", "size": 12, "color": INK},
-        "margin": {"l": 58, "r": 12, "t": 30, "b": 44},
+        "margin": {"l": 66, "r": 14, "t": 30, "b": 48},
         "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "bgcolor": "rgba(0, 0, 0, 0)"},
         "paper_bgcolor": "white",
         "plot_bgcolor": "white",
@@ -32,7 +32,7 @@ def figure(traces: Sequence[Trace], view: str, **layout: Any) -> Figure:
 
 
 def axis(title: str, **more: Any) -> dict[str, Any]:
-    frame = {"showline": True, "mirror": True, "linecolor": GREY, "ticks": "outside", "ticklen": 3, "automargin": True}
+    frame = {"showline": True, "mirror": True, "linecolor": GREY, "ticks": "outside", "ticklen": 3}
     return {"title": {"text": title, "standoff": 6}, "gridcolor": GRID, "zeroline": False, **frame, **more}
 
 

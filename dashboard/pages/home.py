@@ -8,7 +8,7 @@ from dash.development.base_component import Component
 
 from core.survey.store import DAYS_KEPT_AFTER_DELETION, Listing
 from dashboard.address import survey_path
-from dashboard.components import controls
+from dashboard.components import controls, panels
 from dashboard.components.drop_zone import drop_zone
 from dashboard.components.frame import brand
 
@@ -27,7 +27,7 @@ def home(listings: Sequence[Listing]) -> Component:
             html.H2(f"Deleted, and kept for {DAYS_KEPT_AFTER_DELETION} days"),
             html.Div(deleted, className="list"),
         ]
-    return _sheet(parts)
+    return _sheet([*parts, panels.preloaded()])
 
 
 def dead_end(message: str, can_log_in: bool) -> Component:

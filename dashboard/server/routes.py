@@ -69,7 +69,7 @@ def register_routes(server: Flask, gate: Gate) -> None:
         if name not in downloads:
             raise SondageError("There is no such download.")
         file_name = f"{safe_file_name(visit.survey.listing.name)} {name}"
-        return send_file(io.BytesIO(downloads[name](visit)), as_attachment=True, download_name=file_name)
+        return send_file(io.BytesIO(downloads[name](visit)), as_attachment=True, download_name=file_name, max_age=0)
 
     server.register_error_handler(Exception, _as_one_line)
 

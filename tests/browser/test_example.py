@@ -36,6 +36,9 @@ def test_soundings_follow_keys_map_controls_reload_and_back(user, example_folder
     user.page.mouse.click(*user.pixel("map", stations["x"][11], stations["y"][11]))
     user.settle()
     assert user.setting("station") == "EX12"
+    label = user.page.locator("#map-plot .pointer").bounding_box()
+    site = user.pixel("map", stations["x"][11], stations["y"][11])
+    assert [label["x"] + label["width"] / 2, label["y"] + label["height"] + 10] == pytest.approx(site, abs=1)
     user.type("Rotate x to azimuth (°)", "90")
     user.page.get_by_label("Determinant").check()
     user.choose("Overlay a neighbour", "EX03")

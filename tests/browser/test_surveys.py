@@ -32,7 +32,7 @@ def test_dropping_adding_renaming_and_deleting(user, tmp_path):
     user.sees("#holdings", re.compile(r"MT stations\s*1"))
     user.press("Redo")
     user.visit("Soundings")
-    user.sees("#map-plot .textpoint", "<b>A1</b>")
+    user.sees("#map-plot .pointer", "<b>A1</b>")
 
     user.visit("Files")
     user.type("Survey name", "Camp <i>7</i>")
