@@ -5,9 +5,9 @@ import numpy as np
 from core.arrays import MU_0, ComplexArray, FloatArray, Progress, ignore_progress
 from core.example import earth
 from core.formats.csv_writer import write_csv
-from core.formats.edi_writer import write_edi
+from core.formats.grids.surfer import write_surfer_ascii
+from core.formats.mt.edi_writer import write_edi
 from core.formats.result_tables import tem_table
-from core.formats.surfer import write_surfer_ascii
 from core.geography import Position, projected_position
 from core.mt.layered import OHMS_PER_FIELD_UNIT, layered_impedance
 from core.mt.static_shift import Shift

@@ -7,13 +7,13 @@ import numpy as np
 
 from core.errors import FormatError, UnknownFormatError
 from core.formats.contents import Contents
-from core.formats.edi import is_edi, read_edi
+from core.formats.grids.surfer import is_surfer_ascii, read_surfer_ascii
+from core.formats.mt.edi import is_edi, read_edi
 from core.formats.options import ReadOptions
-from core.formats.plain_tables import read_plain_table
-from core.formats.surfer import is_surfer_ascii, read_surfer_ascii
-from core.formats.table import read_table
+from core.formats.tables.plain import read_plain_table
+from core.formats.tables.table import read_table
+from core.formats.tem.usf import is_usf, read_usf
 from core.formats.text import decode
-from core.formats.usf import is_usf, read_usf
 
 _TEXT_FORMATS = ((is_surfer_ascii, read_surfer_ascii), (is_edi, read_edi), (is_usf, read_usf))
 _PROMISED_BY_ENDING = {".edi": "an EDI", ".usf": "a USF", ".grd": "a grid", ".zip": "a zip"}

@@ -5,7 +5,7 @@ import re
 import zipfile
 from collections.abc import Iterable, Mapping
 
-from core.formats.edi_writer import write_edi
+from core.formats.mt.edi_writer import write_edi
 from core.mt.static_shift import Shift
 from core.mt.station import Station
 

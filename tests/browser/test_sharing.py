@@ -1,7 +1,7 @@
 import numpy as np
 from playwright.sync_api import expect
 
-from core.formats.surfer import write_surfer_ascii
+from core.formats.grids.surfer import write_surfer_ascii
 from tests.browser.harness import Server
 from tests.builders import sphere_grid
 

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from core.errors import FormatError
 from core.formats.detect import read_file
-from core.formats.edi_writer import write_edi
+from core.formats.mt.edi_writer import write_edi
 from core.geography import Position
 from core.mt.responses import response
 from core.mt.rotation import rotate

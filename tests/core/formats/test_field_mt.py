@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from core.formats.detect import read_file
-from core.formats.edi_writer import write_edi
+from core.formats.mt.edi_writer import write_edi
 from core.formats.result_tables import mt_table
 from tests.builders import assert_same_station, column_of, rows_of
 

@@ -8,7 +8,7 @@ from core.errors import FormatError
 from core.formats import sources
 from core.formats.detect import read_file
 from core.formats.exports import edi_files, zipped
-from core.formats.surfer import write_surfer_ascii
+from core.formats.grids.surfer import write_surfer_ascii
 from core.mt.static_shift import Shift
 from tests.builders import edi_text, random_station, sphere_grid
 

@@ -11,9 +11,9 @@ import numpy as np
 
 from core.arrays import FloatArray
 from core.errors import FormatError, UnknownFormatError
-from core.formats.headings import meaning_of
 from core.formats.numbers import parse_number
-from core.formats.table_numbers import decimal_mark, is_numeric, to_numbers
+from core.formats.tables.cells import decimal_mark, is_numeric, to_numbers
+from core.formats.tables.headings import meaning_of
 
 Row = tuple[int, list[str]]
 """A line number and that line's cells."""

@@ -4,7 +4,7 @@ import numpy as np
 
 from core.errors import FormatError
 from core.formats.contents import Contents
-from core.formats.grids import check_grid_size, finished_grid
+from core.formats.grids.conventions import check_grid_size, finished_grid
 from core.formats.numbers import parse_run
 from core.potential.fields import Grid
 

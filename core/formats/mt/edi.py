@@ -10,9 +10,9 @@ import numpy as np
 from core.arrays import COMPLEX_NAN, FloatArray
 from core.errors import FormatError
 from core.formats.contents import Contents
-from core.formats.edi_blocks import Block, split_blocks
-from core.formats.edi_spectra import read_spectra
-from core.formats.mt_conventions import finished_station, impedance_from_curve, in_our_conventions
+from core.formats.mt.conventions import finished_station, impedance_from_curve, in_our_conventions
+from core.formats.mt.edi_blocks import Block, split_blocks
+from core.formats.mt.edi_spectra import read_spectra
 from core.formats.numbers import header_number, parse_degrees
 from core.geography import Position, geographic_position
 from core.mt.station import TENSOR_ELEMENTS, TIPPER_ELEMENTS, Station, Transfer

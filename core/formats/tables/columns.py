@@ -6,10 +6,10 @@ import numpy as np
 
 from core.arrays import FloatArray
 from core.errors import FormatError
-from core.formats.headings import QUANTITIES, Meaning, meaning_of
 from core.formats.numbers import parse_degrees
 from core.formats.options import ColumnsUnclearError, ReadOptions
-from core.formats.table import Table
+from core.formats.tables.headings import QUANTITIES, Meaning, meaning_of
+from core.formats.tables.table import Table
 from core.geography import Position, geographic_position, projected_position
 
 _POSITION = ("lat", "lon", "easting", "northing")

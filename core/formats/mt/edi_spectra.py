@@ -6,7 +6,7 @@ import numpy as np
 
 from core.arrays import COMPLEX_NAN, ComplexArray, FloatArray
 from core.errors import FormatError
-from core.formats.edi_blocks import Block
+from core.formats.mt.edi_blocks import Block
 from core.formats.numbers import header_number
 from core.mt.station import Transfer
 

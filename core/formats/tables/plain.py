@@ -7,13 +7,13 @@ import numpy as np
 
 from core.arrays import COMPLEX_NAN, FloatArray
 from core.errors import FormatError
-from core.formats.columns import Columns
 from core.formats.contents import Contents
-from core.formats.field_tables import read_field_table
-from core.formats.headings import TRANSFER_PREFIXES
-from core.formats.mt_conventions import NO_POSITION, finished_station
+from core.formats.mt.conventions import NO_POSITION, finished_station
 from core.formats.options import ReadOptions
-from core.formats.table import Table
+from core.formats.tables.columns import Columns
+from core.formats.tables.fields import read_field_table
+from core.formats.tables.headings import TRANSFER_PREFIXES
+from core.formats.tables.table import Table
 from core.geography import Position
 from core.hem.system import CoilPair, Orientation
 from core.mt.station import TENSOR_ELEMENTS, TIPPER_ELEMENTS, Station, Transfer

@@ -9,7 +9,7 @@ import numpy as np
 from core.arrays import FloatArray
 from core.errors import FormatError
 from core.formats.contents import Contents
-from core.formats.mt_conventions import NO_POSITION
+from core.formats.mt.conventions import NO_POSITION
 from core.formats.numbers import header_number, parse_run
 from core.geography import Position, projected_position
 from core.tem.sounding import ArrayKind, Gates, Loop, Sounding

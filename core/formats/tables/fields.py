@@ -4,10 +4,10 @@ import numpy as np
 
 from core.arrays import FloatArray
 from core.errors import FormatError
-from core.formats.columns import Columns
 from core.formats.contents import Contents
-from core.formats.headings import FIELD_UNITS
 from core.formats.options import ColumnsUnclearError
+from core.formats.tables.columns import Columns
+from core.formats.tables.headings import FIELD_UNITS
 from core.geography import coordinate_system, metric_system_for, project
 from core.potential.fields import Points, Profile
 

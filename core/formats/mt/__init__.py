@@ -1,0 +1,1 @@
+"""MT transfer-function formats."""

@@ -1,0 +1,1 @@
+"""Tables, whatever holds them, and what their columns mean."""

@@ -1,0 +1,1 @@
+"""TEM sounding formats."""
