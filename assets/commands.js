@@ -24,6 +24,10 @@ window.sondage = window.sondage || {};
   const commands = {
     step: (way) => sondage.step(way === "next" ? 1 : -1),
     unpin: () => sondage.change({ rev: null }),
+    choose(setting) {
+      const [key, value] = setting.split("=");
+      sondage.change({ [key]: value || null });
+    },
     chooseFiles: (kind) => sondage.chooseFiles(kind === "folder"),
     post: (url) => whileBusy("Working…", async () => sondage.follow(await sondage.post(url))),
     openShare() {
@@ -64,8 +68,9 @@ window.sondage = window.sondage || {};
   });
 
   document.addEventListener("keydown", (event) => {
+    if (event.key === "Escape" && new URLSearchParams(location.search).has("file")) commands.choose("file=");
     const by = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
-    const keepsArrows = "input:not([type=checkbox]), textarea, [role=slider], [role=dialog]";
+    const keepsArrows = "input:not([type=checkbox]), select, textarea, [role=slider], [role=dialog]";
     if (!by || event.altKey || event.ctrlKey || event.metaKey || event.target.closest(keepsArrows)) return;
     event.preventDefault();
     sondage.step(by);

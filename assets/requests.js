@@ -36,6 +36,7 @@ window.sondage = window.sondage || {};
   sondage.follow = function (outcome) {
     if (outcome.message) sondage.tell(outcome.message);
     if (outcome.link) showLink(outcome.link);
+    if (outcome.unset) sondage.change({ [outcome.unset]: null });
     if (outcome.go_to) sondage.go(outcome.go_to);
   };
 

@@ -97,7 +97,8 @@ window.sondage = window.sondage || {};
   // What an action needs to know of the screen.
   sondage.context = function () {
     const forms = controls("form").map(({ id, props }) => [id.key, JSON.parse(props.value)]);
-    return { ...drawing?.context, ...Object.fromEntries(forms) };
+    const lists = [...document.querySelectorAll("[data-form]")].map((list) => [list.dataset.form, list.value]);
+    return { ...drawing?.context, ...Object.fromEntries([...forms, ...lists]) };
   };
 
   // The view with its defaults written out, so that a link still shows it when defaults change.

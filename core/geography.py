@@ -1,13 +1,14 @@
 """Where things are: positions, distances between them, and one flat map for a survey."""
 
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
 from pyproj import CRS, Geod, Proj, Transformer
-from pyproj.exceptions import CRSError
+from pyproj.exceptions import ProjError
 
 from core.arrays import FloatArray
 from core.errors import FormatError
@@ -46,20 +47,28 @@ def geographic_position(lat: float, lon: float, elevation_m: float = math.nan) -
 
 
 def projected_position(easting: float, northing: float, elevation_m: float, system: str) -> Position:
-    """A position given in a coordinate system such as "EPSG:32614", or in none if that is empty."""
+    """A position in a system such as "EPSG:32614", or in none if that is empty. Metres, even if the system has feet."""
     if not system:
         return Position(easting_m=easting, northing_m=northing, elevation_m=elevation_m)
-    lon, lat = _to_degrees(system).transform(easting, northing)
+    lon, lat = _to_degrees(system).transform(easting / metres_per_unit(system), northing / metres_per_unit(system))
     position = geographic_position(lat, lon, elevation_m)
     if coordinate_system(system).is_geographic:
         return position
     return replace(position, easting_m=easting, northing_m=northing)
 
 
+def metres_per_unit(system: str) -> float:
+    is_projected = bool(system) and coordinate_system(system).is_projected
+    return float(coordinate_system(system).axis_info[0].unit_conversion_factor) if is_projected else 1.0
+
+
+@lru_cache(maxsize=32)
 def coordinate_system(system: str) -> CRS:
+    if re.search(r"(?:grids|init|file)\s*=\s*\S*[/\\]", system):
+        raise FormatError("a coordinate system may not name a file")
     try:
         parsed = CRS.from_user_input(system)
-    except CRSError:
+    except (ProjError, ValueError):
         raise FormatError(f"the coordinate system {system[:60]!r} is not known") from None
     if not (parsed.is_geographic or parsed.is_projected):
         raise FormatError(f"the coordinate system {parsed.name!r} does not place things on the earth")
@@ -75,14 +84,23 @@ def metric_system_for(lat: FloatArray, lon: FloatArray) -> str:
 
 
 def project(lat: FloatArray, lon: FloatArray, system: str) -> tuple[FloatArray, FloatArray]:
-    """Easting and northing of WGS84 degrees."""
+    """Easting and northing (m) of WGS84 degrees."""
     easting, northing = _to_degrees(system).transform(lon.tolist(), lat.tolist(), direction="INVERSE")
-    return np.array(easting), np.array(northing)
+    return np.array(easting) * metres_per_unit(system), np.array(northing) * metres_per_unit(system)
+
+
+def unproject(easting_m: FloatArray, northing_m: FloatArray, system: str) -> tuple[FloatArray, FloatArray]:
+    """WGS84 latitude and longitude."""
+    lon, lat = _to_degrees(system).transform(*(np.array([easting_m, northing_m]) / metres_per_unit(system)).tolist())
+    return np.array(lat), np.array(lon)
 
 
 @lru_cache(maxsize=32)
 def _to_degrees(system: str) -> Transformer:
-    return Transformer.from_crs(coordinate_system(system), "EPSG:4326", always_xy=True)
+    try:
+        return Transformer.from_crs(coordinate_system(system), "EPSG:4326", always_xy=True)
+    except ProjError:
+        raise FormatError(f"the coordinate system {system[:60]!r} cannot be turned into degrees") from None
 
 
 def distances_m(origin: Position, others: Sequence[Position]) -> FloatArray:

@@ -62,6 +62,8 @@ class Outcome:
 
     message: str = ""
     go_to: str = ""
+    unset: str = ""
+    """A key to take out of the URL."""
     link: Mapping[str, str] | None = None
 
 

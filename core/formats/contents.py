@@ -3,9 +3,11 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+from core.hem.lines import LineData
 from core.hem.system import CoilPair
 from core.mt.station import Station
 from core.potential.fields import Field, Well
+from core.tem.details import Details
 from core.tem.sounding import Sounding
 
 
@@ -19,6 +21,9 @@ class Contents:
     fields: tuple[Field, ...] = ()
     wells: tuple[Well, ...] = ()
     coil_pairs: tuple[CoilPair, ...] = ()
+    lines: tuple[LineData, ...] = ()
+    details: tuple[tuple[str, Details], ...] = ()
+    """Positions and ramps for TEM soundings of other files, by name."""
     notes: tuple[str, ...] = ()
     """Of the file as a whole: what was assumed or left out."""
 
@@ -30,6 +35,8 @@ class Contents:
             "TEM sounding": [each.name for each in self.soundings],
             "potential field": [each.name for each in self.fields],
             "well": [each.name for each in self.wells],
+            "flight line": list(dict.fromkeys(label for each in self.lines for label in each.line)),
+            "TEM site": [name for name, _ in self.details],
             "coil pair": [f"at {each.frequency_hz:g} Hz" for each in self.coil_pairs],
         }
         return ", ".join(

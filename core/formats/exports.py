@@ -19,10 +19,12 @@ def safe_file_name(name: str) -> str:
 
 
 def edi_files(corrected: Iterable[tuple[Station, Shift]]) -> dict[str, bytes]:
-    """An EDI file for each station, recording the shift that was removed from it."""
+    """An EDI file for each station that has an impedance or a tipper, recording the shift that was removed from it."""
     files: dict[str, bytes] = {}
     taken: set[str] = set()
     for station, shift in corrected:
+        if not (station.impedance.has_data or station.tipper.has_data):
+            continue
         name, copy = safe_file_name(station.name), 1
         while name.casefold() in taken:
             copy += 1

@@ -79,3 +79,12 @@ def _split_touching(token: str, where: str) -> list[float]:
     if "".join(parts) != token or len(values) != len(parts):
         raise FormatError(f"{where} holds {token[:24]!r}, which is not a number")
     return values
+
+
+def check_last_number(text: str) -> None:
+    """Refuse a text of evenly written numbers that stops in the middle of its last one."""
+    *before, last = text[-400:].split()[-7:] or [""]
+    evidence = before[-2:] if before and "e" in before[-1].lower() else before
+    digits = {len(word.partition(".")[2]) for word in evidence}
+    if not text[-1].isspace() and len(before) == 6 and len(digits) == 1 and len(last.partition(".")[2]) < digits.pop():
+        raise FormatError("it is cut short in the middle of its last number")

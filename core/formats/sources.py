@@ -4,17 +4,18 @@ import io
 import lzma
 import zipfile
 import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 from typing import IO
 
-MOST_FILE_BYTES = 512 * 2**20
+from core.formats.companions import companion_names
+from core.formats.compression import MOST_FILE_BYTES, TOO_LARGE
+
 MOST_ZIP_BYTES = 4 * 2**30
 MOST_ZIP_ENTRIES = 20_000
 _DEEPEST_ZIP = 2
 _ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, ValueError, RuntimeError)
-_TOO_LARGE = f"it is larger than the limit of {MOST_FILE_BYTES >> 20} MB for one file"
 
 
 @dataclass(frozen=True)
@@ -28,10 +29,17 @@ class Source:
     named_outright: bool = False
 
 
-def sources_at(paths: Iterable[Path]) -> Iterator[Source]:
+def sources_at(paths: Sequence[Path]) -> Iterator[Source]:
+    """A file named outright brings its companions with it."""
     for path in paths:
         if not path.is_dir():
             yield from _sources_in_file(path, path.as_posix(), named_outright=True)
+            for companion in _companions_beside(path):
+                yield from (
+                    _sources_in_file(companion, companion.as_posix(), named_outright=False)
+                    if companion not in paths
+                    else ()
+                )
             continue
         files = [each for each in sorted(path.rglob("*")) if each.is_file()]
         files = [each for each in files if not _is_clutter(each.relative_to(path).as_posix())]
@@ -45,6 +53,11 @@ def sources_in(name: str, stream: IO[bytes], named_outright: bool = False) -> It
     """The file itself, or what it holds if it is a zip."""
     if named_outright or not _is_clutter(name.lstrip("./")):
         yield from _Unpacker().unpack(name, stream, named_outright, 0)
+
+
+def _companions_beside(path: Path) -> list[Path]:
+    wanted = companion_names(path.name).values()
+    return [each for each in path.parent.glob("*") if each.name.lower() in wanted] if wanted else []
 
 
 def _sources_in_file(path: Path, name: str, named_outright: bool) -> Iterator[Source]:
@@ -84,7 +97,7 @@ class _Unpacker:
                 return
             stream.seek(0)
         if size > MOST_FILE_BYTES:
-            yield Source(name, problem=_TOO_LARGE, named_outright=named_outright)
+            yield Source(name, problem=TOO_LARGE, named_outright=named_outright)
         else:
             yield Source(name, stream.read(), named_outright=named_outright)
 
@@ -105,7 +118,7 @@ class _Unpacker:
         for entry in entries:
             inner = f"{name}/{entry.filename}".replace("\\", "/")
             if entry.file_size > MOST_FILE_BYTES:
-                yield Source(inner, problem=_TOO_LARGE)
+                yield Source(inner, problem=TOO_LARGE)
                 continue
             try:
                 with archive.open(entry) as member:

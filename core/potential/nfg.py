@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from core.arrays import FloatArray, Progress, ignore_progress
 from core.errors import SondageError
 from core.potential.fields import Grid, Profile
-from core.potential.sampling import fill_blanks
+from core.potential.sampling import filled_values
 
 _FEWEST_INTERVALS = 4
 _MOST_DEPTHS = 5_000
@@ -90,7 +90,7 @@ def nfg_volume(grid: Grid, settings: NfgSettings, stride: int = 1, progress: Pro
     m, n = (min(max(round(per_metre * np.ptp(axis)), 2), len(axis) - 1) for axis in (grid.easting_m, grid.northing_m))
     p, taper_x, sine_x, cosine_x = _series(grid.easting_m, m, settings.smoothing)
     q, taper_y, sine_y, cosine_y = _series(grid.northing_m, n, settings.smoothing)
-    residual = _without_end_lines(fill_blanks(grid.value), grid.name)
+    residual = _without_end_lines(filled_values(grid), grid.name)
     coefficient = sine_y.T @ residual @ sine_x * np.outer(taper_y, taper_x)
     wavenumber = np.hypot(p, q[:, None])
 

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -17,6 +18,8 @@ _MOST_GRIDDED_SIDE = 512
 _MOST_BLANKS_SOLVED_AT_ONCE = 20_000
 
 
+# Fields hash by identity, and a page asks again at every redraw.
+@lru_cache(maxsize=4)
 def evenly_sampled(field: Field) -> Profile | Grid:
     if isinstance(field, Profile):
         return _even_profile(field)
@@ -40,18 +43,23 @@ def profile_along(grid: Grid, line: Line) -> Profile:
     if inside.sum() < 2:
         raise SondageError("The line does not cross the grid's data. Draw it again, inside the map.")
     # Cubic, because the kinks of linear interpolation would be continued downward as sources.
-    value = map_coordinates(fill_blanks(grid.value), [row, column], order=3, mode="nearest")
+    value = map_coordinates(filled_values(grid), [row, column], order=3, mode="nearest")
     distance = np.linspace(0, math.dist(line[:2], line[2:]), intervals + 1)
     return _trimmed(Profile(grid.name, distance, np.where(inside, value, np.nan), grid.unit, grid.notes))
 
 
 def line_through_anomaly(grid: Grid) -> Line:
     """West to east along the row that departs most from a straight line."""
-    filled = fill_blanks(grid.value)
+    filled = filled_values(grid)
     straight = np.linspace(filled[:, 0], filled[:, -1], filled.shape[1]).T
     departure = np.where(np.isnan(grid.value), 0, np.abs(filled - straight))
     northing = float(grid.northing_m[departure.max(axis=1).argmax()])
     return float(grid.easting_m[0]), northing, float(grid.easting_m[-1]), northing
+
+
+@lru_cache(maxsize=2)
+def filled_values(grid: Grid) -> FloatArray:
+    return fill_blanks(grid.value)
 
 
 def fill_blanks(value: FloatArray) -> FloatArray:

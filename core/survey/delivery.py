@@ -1,10 +1,13 @@
 """Adding files to a survey: each is staged as it arrives, then all are entered as one edit."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import asdict, dataclass, replace
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import asdict, dataclass
+from typing import Any
 
 from core.errors import FormatError, SondageError
-from core.formats.options import ReadOptions
+from core.formats.companions import match_companions
+from core.formats.options import QuestionError, ReadOptions
 from core.formats.sources import Source
 from core.survey.edits import Edit, Kind
 from core.survey.store import Store
@@ -15,22 +18,20 @@ from core.survey.view import open_survey
 class Staged:
     name: str
     sha256: str | None
-    """None for a file whose bytes could not be had."""
     problem: str | None
+    """Why its bytes could not be had; then it has no hash."""
 
 
 def stage(store: Store, survey_id: str, sources: Iterable[Source]) -> list[Staged]:
-    """Keep the files and try reading them. The survey does not change until they are delivered."""
+    """Keep the files. The survey does not change until they are delivered."""
     files, staged = store.files(survey_id), []
     for source in sources:
         name = source.name.encode(errors="replace").decode()
-        sha256, problem = None if source.problem else files.keep(source.data), source.problem
-        if sha256:
-            try:
-                files.read(name, sha256, ReadOptions())
-            except FormatError as error:
-                problem = str(error)
-        staged.append(Staged(name, sha256, problem))
+        staged.append(Staged(name, None if source.problem else files.keep(source.data), source.problem))
+        # Read now, into memory, so that an upload's progress covers the slow part.
+        with suppress(FormatError):
+            if sha256 := staged[-1].sha256:
+                files.read(name, sha256, ReadOptions(), {})
     files.sync()
     return staged
 
@@ -40,19 +41,47 @@ def deliver(store: Store, survey_id: str, staged: Sequence[Staged]) -> str:
 
     The log records which files were skipped, so that a later reader cannot change what a revision holds.
     """
-    files = store.files(survey_id)
+    files, survey = store.files(survey_id), open_survey(store, survey_id)
     if not staged or not all(files.holds(each.sha256) if each.sha256 else each.problem for each in staged):
         raise SondageError("No files arrived. Drop them again.")
-    in_use = {origin.sha256: origin.name for origin in open_survey(store, survey_id).inventory.origins.values()}
+    hashes = {each.origin.name: each.origin.sha256 for each in survey.files if each.origin.sha256}
+    hashes |= {each.name: each.sha256 for each in staged if each.sha256}
+    companions = match_companions(hashes)
+    serves = {other: each.name for each in staged for other in companions.get(each.name, {}).values()}
+    origins = set(survey.inventory.origins.values())
+    in_use = {
+        (each.origin.sha256, *each.companions.values()): each.origin.name
+        for each in survey.files
+        if each.origin in origins
+    }
+
     entries = []
     for each in staged:
-        if each.sha256 in in_use and not each.problem:
-            each = replace(each, problem=f"it is the same as {in_use[each.sha256]}, which is already in the survey")
-        elif each.sha256 and not each.problem:
-            in_use[each.sha256] = each.name
-        entries.append(asdict(each))
-    skipped = sum(entry["problem"] is not None for entry in entries)
-    read = len(entries) - skipped
-    summary = f"Read {read} file{'' if read == 1 else 's'}" + (f", skipped {skipped}" if skipped else "")
+        beside = {ending: hashes[other] for ending, other in companions.get(each.name, {}).items()}
+        entry: dict[str, Any] = {**asdict(each), "companions": beside}
+        identity = (each.sha256 or "", *beside.values())
+        if each.name in serves:
+            entry["describes"] = serves[each.name]
+        elif identity in in_use:
+            entry["problem"] = f"it is the same as {in_use[identity]}, which is already in the survey"
+        elif each.sha256:
+            try:
+                files.read(each.name, each.sha256, ReadOptions(), beside)
+                in_use[identity] = each.name
+            except FormatError as error:
+                entry |= {"problem": str(error), "is_question": isinstance(error, QuestionError)}
+        entries.append(entry)
+    summary = _summary(entries)
     store.append(survey_id, Edit(Kind.FILES, summary, {"files": entries}))
     return summary
+
+
+def _summary(entries: Sequence[Mapping[str, Any]]) -> str:
+    read = sum(entry["problem"] is None for entry in entries)
+    questions = sum(entry.get("is_question", False) for entry in entries)
+    skipped = len(entries) - read - questions
+    return (
+        f"Read {read} file{'s' * (read != 1)}"
+        + f", skipped {skipped}" * bool(skipped)
+        + f", {questions} to ask about" * bool(questions)
+    )

@@ -6,14 +6,18 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import Any
 
+from core.formats.options import ReadOptions
 from core.mt.static_shift import Shift
 from core.mt.tem_shift import Band
+from core.tem.details import Details
 
 
 class Kind(StrEnum):
     """The values are stored, so they never change."""
 
     FILES = "files"
+    OPTIONS = "options"
+    DETAILS = "details"
     SHIFTS = "shifts"
     PAIR = "pair"
     BAND = "band"
@@ -28,6 +32,22 @@ class Edit:
     """Plain JSON."""
     revision: int = 0
     time: float = 0.0
+
+
+def set_options(file_id: str, name: str, options: ReadOptions) -> Edit:
+    """Say how a delivered file is to be read."""
+    return Edit(Kind.OPTIONS, f"Settings of {name} changed", {"file": file_id, "options": options.as_json()})
+
+
+def set_details(sounding: str, details: Details) -> Edit:
+    """Give a sounding a position, a ramp or both, for where its file has none."""
+    position = {key: value for key, value in vars(details.position).items() if math.isfinite(value)}
+    ramp = {"ramp_s": details.ramp_s} if math.isfinite(details.ramp_s) else {}
+    return Edit(
+        Kind.DETAILS,
+        f"{'Ramp' if ramp else 'Position'} of {sounding} given",
+        {"sounding": sounding, "position": position, **ramp},
+    )
 
 
 def set_shifts(shifts: Mapping[str, Shift], method: str) -> Edit:

@@ -5,6 +5,7 @@ import os
 import re
 import tempfile
 import threading
+from collections.abc import Mapping
 from pathlib import Path
 
 from cachetools import LRUCache
@@ -15,7 +16,7 @@ from core.formats.detect import read_file
 from core.formats.options import ReadOptions
 
 # Keyed by content, so it holds no state: any process gets the same answer with or without it.
-_recent: LRUCache[tuple[str, str, ReadOptions], tuple[Contents, int]] = LRUCache(2**30, lambda entry: entry[1])
+_recent: LRUCache[tuple[object, ...], tuple[Contents, int]] = LRUCache(2**30, lambda entry: entry[1])
 _recent_lock = threading.Lock()
 
 
@@ -57,13 +58,17 @@ class Files:
             raise FormatError("its stored copy is missing or damaged; restore the data folder from a backup")
         return data
 
-    def read(self, name: str, sha256: str, options: ReadOptions) -> Contents:
-        key = sha256, name, options
+    def read(self, name: str, sha256: str, options: ReadOptions, companions: Mapping[str, str]) -> Contents:
+        """`companions` are hashes by file ending."""
+        key = sha256, name, options, tuple(companions.items())
         with _recent_lock:
             if key in _recent:
                 return _recent[key][0]
         data = self.data(sha256)
-        contents = read_file(name, data, options)
+        contents = read_file(name, data, options, self.companion_data(companions))
         with _recent_lock:
             _recent[key] = contents, len(data)
         return contents
+
+    def companion_data(self, companions: Mapping[str, str]) -> dict[str, bytes]:
+        return {ending: self.data(sha256) for ending, sha256 in companions.items()}

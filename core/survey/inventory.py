@@ -6,12 +6,14 @@ from typing import TypeVar
 
 from core.formats.contents import Contents
 from core.geography import distances_m
+from core.hem.lines import LineData
 from core.hem.system import CoilPair
 from core.mt.station import Station
 from core.potential.fields import Field, Well
+from core.tem.details import Details, completed
 from core.tem.sounding import Sounding
 
-Item = TypeVar("Item", Station, Sounding, Field, Well)
+Item = TypeVar("Item", Station, Sounding, Field, Well, LineData)
 
 _SAME_SITE_M = 200.0
 
@@ -33,7 +35,10 @@ class Inventory:
     soundings: dict[str, Sounding] = field(default_factory=dict)
     fields: dict[str, Field] = field(default_factory=dict)
     wells: dict[str, Well] = field(default_factory=dict)
+    lines: dict[str, LineData] = field(default_factory=dict)
     coil_pairs: tuple[CoilPair, ...] = ()
+    site_details: dict[str, Details] = field(default_factory=dict)
+    """From tables of TEM sites, by sounding name in lower case."""
     origins: dict[tuple[str, str], Origin] = field(default_factory=dict)
     """By kind, such as "station", and key."""
 
@@ -43,12 +48,22 @@ class Inventory:
         A namesake from an earlier delivery is replaced unless it lies elsewhere. Within a delivery both stay.
         """
         self.coil_pairs = contents.coil_pairs or self.coil_pairs
+        for name, details in contents.details:
+            self.site_details[name.casefold()] = details.over(self.site_details.get(name.casefold(), Details()))
         return [
+            *self._add("line data", self.lines, contents.lines, origin),
             *self._add("station", self.stations, contents.stations, origin),
             *self._add("sounding", self.soundings, contents.soundings, origin),
             *self._add("field", self.fields, contents.fields, origin),
             *self._add("well", self.wells, contents.wells, origin),
         ]
+
+    def completed_soundings(self, typed: Mapping[str, Details]) -> dict[str, Sounding]:
+        """With positions and ramps that their files lack: those typed for a key, else those from a table."""
+        return {
+            key: completed(each, typed.get(key, Details()).over(self.site_details.get(each.name.casefold(), Details())))
+            for key, each in self.soundings.items()
+        }
 
     def _add(self, kind: str, held: dict[str, Item], items: Iterable[Item], origin: Origin) -> list[str]:
         notes = []

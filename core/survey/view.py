@@ -1,11 +1,13 @@
 """A survey at a revision, and the one way to its corrected data."""
 
-from collections.abc import Mapping
+import math
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any
+from functools import cached_property, partial
 
 from core.errors import FormatError, SondageError
-from core.formats.options import ReadOptions
+from core.formats.options import QuestionError, ReadOptions
+from core.geography import Position
 from core.mt.static_shift import Shift, remove_shift
 from core.mt.station import Station
 from core.mt.tem_shift import Band
@@ -13,15 +15,25 @@ from core.survey.edits import Edit, Kind, in_force
 from core.survey.files import Files
 from core.survey.inventory import Inventory, Origin
 from core.survey.store import Listing, Store
+from core.tem.details import Details
+from core.tem.sounding import Sounding
+
+_NO_OPTIONS = ReadOptions()
 
 
 @dataclass(frozen=True)
 class FileReport:
+    id: str
+    """Its delivery and its place in it."""
     origin: Origin
+    options: ReadOptions
+    companions: Mapping[str, str]
     format: str = ""
     summary: str = ""
     notes: tuple[str, ...] = ()
     problem: str | None = None
+    is_question: bool = False
+    """The problem is one that the user can settle."""
 
 
 @dataclass(frozen=True)
@@ -41,6 +53,12 @@ class Survey:
     pairs: dict[str, str | None] = field(default_factory=dict)
     """The user's pairings by station; None for "no sounding"."""
     bands: dict[str, Band] = field(default_factory=dict)
+    details: dict[str, Details] = field(default_factory=dict)
+
+    @cached_property
+    def soundings(self) -> dict[str, Sounding]:
+        """The TEM soundings, with the positions and ramps that the user gave."""
+        return self.inventory.completed_soundings(self.details)
 
     @property
     def revision(self) -> int:
@@ -66,16 +84,23 @@ def open_survey(store: Store, survey_id: str, revision: int | None = None) -> Su
     if revision is not None and not 0 <= revision <= listing.revision:
         raise SondageError(f"This survey has no revision {revision}; its latest is {listing.revision}.")
     survey = Survey(listing, store.log(survey_id, listing.revision if revision is None else revision))
-    files = store.files(survey_id)
-    for edit in in_force(survey.log):
-        _apply(survey, edit, files)
+    files, standing = store.files(survey_id), in_force(survey.log)
+    options = {
+        each.body["file"]: ReadOptions.from_json(each.body["options"]) for each in standing if each.kind == Kind.OPTIONS
+    }
+    for edit in standing:
+        if edit.kind == Kind.FILES:
+            survey.files.extend(_take_files(survey.inventory, files, edit, options))
+        else:
+            _apply(survey, edit)
     return survey
 
 
-def _apply(survey: Survey, edit: Edit, files: Files) -> None:
+def _apply(survey: Survey, edit: Edit) -> None:
     body = edit.body
-    if edit.kind == Kind.FILES:
-        survey.files.extend(_take_file(survey.inventory, files, entry, edit.revision) for entry in body["files"])
+    if edit.kind == Kind.DETAILS:
+        given = Details(Position(**body["position"]), body.get("ramp_s", math.nan))
+        survey.details[body["sounding"]] = given.over(survey.details.get(body["sounding"], Details()))
     elif edit.kind == Kind.SHIFTS:
         for key, factors in body["stations"].items():
             _set_shift(survey, key, factors, edit)
@@ -87,20 +112,29 @@ def _apply(survey: Survey, edit: Edit, files: Files) -> None:
         survey.bands.pop(body["station"], None)
         if body["band"]:
             survey.bands[body["station"]] = body["band"][0], body["band"][1]
-    elif edit.kind != Kind.UNDO:
+    elif edit.kind not in (Kind.UNDO, Kind.OPTIONS):
         raise SondageError(f"Revision {edit.revision} of this survey was made by a newer Sondage. Upgrade to open it.")
 
 
-def _take_file(inventory: Inventory, files: Files, entry: Mapping[str, Any], delivery: int) -> FileReport:
-    origin = Origin(entry["name"], entry["sha256"] or "", delivery)
-    if entry["problem"]:
-        return FileReport(origin, problem=entry["problem"])
-    try:
-        contents = files.read(origin.name, origin.sha256, ReadOptions())
-    except FormatError as error:
-        return FileReport(origin, problem=str(error))
-    notes = (*inventory.add(contents, origin), *contents.all_notes)
-    return FileReport(origin, contents.format, contents.summary, notes)
+def _take_files(
+    inventory: Inventory, files: Files, edit: Edit, options: Mapping[str, ReadOptions]
+) -> Iterator[FileReport]:
+    """A skipped file stays skipped until the user says how to read it."""
+    for index, entry in enumerate(edit.body["files"]):
+        file_id, origin = f"{edit.revision}-{index}", Origin(entry["name"], entry["sha256"] or "", edit.revision)
+        chosen, companions = options.get(file_id) or _NO_OPTIONS, entry["companions"]
+        report = partial(FileReport, file_id, origin, chosen, companions)
+        if "describes" in entry:
+            yield report("Companion", f"describes {entry['describes']}")
+        elif entry["problem"] and file_id not in options:
+            yield report(problem=entry["problem"], is_question=entry.get("is_question", False))
+        else:
+            try:
+                contents = files.read(origin.name, origin.sha256, chosen, companions)
+            except FormatError as error:
+                yield report(problem=str(error), is_question=isinstance(error, QuestionError))
+            else:
+                yield report(contents.format, contents.summary, (*inventory.add(contents, origin), *contents.all_notes))
 
 
 def _set_shift(survey: Survey, key: str, factors: Mapping[str, float], edit: Edit) -> None:

@@ -20,6 +20,14 @@ class Sweep:
     rejected: BoolArray
     channel: str = ""
 
+    @classmethod
+    def plain(cls, time_s: FloatArray, ramp_s: float, voltage: FloatArray, error: FloatArray) -> "Sweep":
+        """One pulse, with no gate rejected, and gates in any order."""
+        order = np.argsort(time_s, kind="stable")
+        return cls(
+            Gates.after_one_pulse(time_s[order], ramp_s), voltage[order], error[order], np.zeros(len(order), dtype=bool)
+        )
+
 
 def stack_sweeps(sweeps: Sequence[Sweep]) -> Sweep:
     """Average the sweeps that share a channel and gates, and set those moments one after another.

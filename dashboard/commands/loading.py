@@ -6,9 +6,10 @@ from argparse import Namespace
 from dataclasses import dataclass
 
 from core.errors import FormatError, SondageError
+from core.formats.companions import match_companions
 from core.formats.csv_writer import Columns, csv_chunks
 from core.formats.detect import read_file
-from core.formats.options import ColumnsUnclearError, ReadOptions
+from core.formats.options import QuestionError, ReadOptions
 from core.formats.sources import Source, sources_at
 from core.potential.fields import Grid, Profile
 from core.potential.sampling import evenly_sampled
@@ -31,12 +32,19 @@ class Loaded:
 
 def load(arguments: Namespace) -> Loaded:
     inventory, status, seen = Inventory(), 0, dict[str, str]()
-    options = ReadOptions(tuple(arguments.columns), arguments.crs)
-    for source in sources_at(arguments.paths):
+    options = ReadOptions(
+        tuple(arguments.columns), arguments.crs, arguments.grid_unit, interstation=arguments.interstation
+    )
+    sources = list(sources_at(arguments.paths))
+    data = {source.name: source.data for source in sources}
+    companions = match_companions(data)
+    described = {name for each in companions.values() for name in each.values()}
+    for source in (each for each in sources if each.name not in described):
         sha256 = hashlib.sha256(source.data).hexdigest()
+        beside = {ending: data[name] for ending, name in companions.get(source.name, {}).items()}
         if sha256 in seen:
             say(source.name, f"skipped: it is the same as {seen[sha256]}")
-        elif problem := _take(inventory, source, sha256, options):
+        elif problem := _take(inventory, source, sha256, options, beside):
             say(source.name, problem if source.named_outright else f"skipped: {problem}")
             status |= source.named_outright
         else:
@@ -48,7 +56,7 @@ def only_field(loaded: Loaded) -> Profile | Grid:
     """The one potential field, evenly sampled."""
     delivered, *others = loaded.inventory.fields.values()
     if others:
-        raise SondageError(f"it holds {len(others) + 1} fields; name one file")
+        raise SondageError(f"{loaded.where}: it holds {len(others) + 1} fields; name one file")
     field = evenly_sampled(delivered)
     for note in field.notes[len(delivered.notes) :]:
         say(loaded.where, note)
@@ -65,14 +73,18 @@ def print_table(columns: Columns) -> None:
     sys.stdout.flush()
 
 
-def _take(inventory: Inventory, source: Source, sha256: str, options: ReadOptions) -> str | None:
+def _take(
+    inventory: Inventory, source: Source, sha256: str, options: ReadOptions, companions: dict[str, bytes]
+) -> str | None:
     """Add a file, or give the reason why not."""
     if source.problem:
         return source.problem
     try:
-        contents = read_file(source.name, source.data, options)
-    except ColumnsUnclearError as error:
-        return f"{error}. Say which; the best guess is --columns {' '.join(map('='.join, error.guess))}"
+        contents = read_file(source.name, source.data, options, companions)
+    except QuestionError as error:
+        columns = " ".join(map("=".join, error.guess.columns))
+        guess = f"--columns {columns}" if columns else f"--grid-unit {error.guess.grid_unit}"
+        return f"{error}. The best guess is {guess}"
     except FormatError as error:
         return str(error)
     if notes := [*inventory.add(contents, Origin(source.name, sha256, 0)), *contents.all_notes]:

@@ -70,6 +70,7 @@ def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
     nfg.add_argument("--smoothing", metavar="MU", type=_finite, default=2.0, help="default: %(default)s")
     nfg.add_argument("--max-depth", metavar="M", type=_finite, help="default: a sixth of the length")
     nfg.add_argument("--depth-step", metavar="M", type=_finite, help="default: 200 steps, or 50 under a grid")
+    _reading(commands.add_parser("grid", help="the nodes of a grid, or of gridded points"), one_file=True)
     return parser, list(commands.choices)
 
 
@@ -86,6 +87,8 @@ def _reading(command: argparse.ArgumentParser, one_file: bool = False) -> argpar
         help="which column of a table is which, by heading or number from 1: distance_km=1 value=2",
     )
     command.add_argument("--crs", default="", help="coordinate system of files that state none, such as EPSG:32611")
+    command.add_argument("--grid-unit", choices=["m", "km", "ft", "deg"], default="", help="of a grid's coordinates")
+    command.add_argument("--interstation", action="store_true", help="J files hold the inter-station tensor")
     return command
 
 

@@ -14,8 +14,8 @@ def run(arguments: Namespace) -> int:
     if not loaded.inventory.fields:
         return loaded.lacking("profile, grid or points")
     settings = NfgSettings(arguments.harmonics, arguments.smoothing, 0.0, arguments.max_depth, arguments.depth_step)
+    field = only_field(loaded)
     try:
-        field = only_field(loaded)
         result = nfg_section(field, settings) if isinstance(field, Profile) else nfg_volume(field, settings)
     except SondageError as error:
         raise SondageError(f"{loaded.where}: {error}") from None

@@ -15,7 +15,7 @@ from dashboard.commands.writing import write_files
 
 def run(arguments: Namespace) -> int:
     loaded = load(arguments)
-    stations, soundings = loaded.inventory.stations, loaded.inventory.soundings
+    stations, soundings = loaded.inventory.stations, loaded.inventory.completed_soundings({})
     if not stations:
         return loaded.lacking("MT stations")
     if not soundings:
@@ -25,6 +25,9 @@ def run(arguments: Namespace) -> int:
 
     pairs = pair_stations(stations, soundings, {})
     needed = sorted({pair.sounding for pair in pairs.values() if pair})
+    for key in needed:
+        if not soundings[key].gates.ramp_s.any():
+            say(key, "no ramp time: an instant turn-off is modelled")
     models = dict(zip(needed, invert_soundings([soundings[key] for key in needed], TemSettings()), strict=True))
     estimates = [
         estimate_shift(stations[key], pair, models[pair.sounding] if pair else None) for key, pair in pairs.items()

@@ -8,5 +8,5 @@ from dashboard.components.controls import command, row
 
 def drop_zone(invitation: str) -> Component:
     choose = row(command("Choose files", "chooseFiles"), command("Choose a folder", "chooseFiles", "folder"))
-    formats = html.P("EDI, USF, Surfer ASCII grids and plain tables, loose or zipped.", className="hint")
+    formats = html.P("MT, TEM, grids, tables and line data, loose or zipped.", className="hint")
     return html.Div([html.Strong(invitation), choose, formats], id="drop-zone")

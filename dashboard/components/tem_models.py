@@ -11,12 +11,12 @@ Models = dict[str, TemModel | str]
 
 
 def tem_job(visit: Visit) -> Job[list[TemModel | str]]:
-    return Job(invert_soundings, (list(visit.survey.inventory.soundings.values()), TemSettings()))
+    return Job(invert_soundings, (list(visit.survey.soundings.values()), TemSettings()))
 
 
 def tem_models(visit: Visit, drawing: Drawing | None = None) -> Models:
     """Empty while the job runs if there is a drawing to show that in; otherwise that is an error."""
-    keys = visit.survey.inventory.soundings
+    keys = visit.survey.soundings
     if not keys:
         return {}
     job = tem_job(visit)

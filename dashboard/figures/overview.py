@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from core.geography import Position, flat_map, projected_position
+from core.hem.lines import LineData
 from core.potential.fields import Field, Profile
 from dashboard.figures import style
 from dashboard.figures.maps import map_axes, site_markers
@@ -17,14 +18,17 @@ _LOOKS = {
 }
 
 
-def overview_map(sites: Mapping[str, Mapping[str, Position]], fields: Mapping[str, Field]) -> Figure:
-    """`sites` holds positions by kind ("MT", "TEM", "Wells") and key. Fields are drawn as their outlines."""
+def overview_map(
+    sites: Mapping[str, Mapping[str, Position]], fields: Mapping[str, Field], lines: Mapping[str, LineData]
+) -> Figure:
+    """`sites` holds positions by kind ("MT", "TEM", "Wells") and key. Fields are outlines, lines a track."""
     outlines = {key: corners for key, field in fields.items() if (corners := _outline(field))}
+    outlines |= {key: list(each.track) for key, each in lines.items()}
     groups = [list(each.values()) for each in sites.values()] + list(outlines.values())
     points = flat_map([position for group in groups for position in group])
     bounds = np.cumsum([len(group) for group in groups])[:-1]
     placed = list(zip(np.split(points.x_m, bounds), np.split(points.y_m, bounds), strict=True))
-    traces = []
+    traces, left_off = [], int(np.isnan(points.x_m).any())
     for name, (x, y) in zip(outlines, placed[len(sites) :], strict=True):
         if np.isnan(x).all():
             continue
@@ -36,7 +40,8 @@ def overview_map(sites: Mapping[str, Mapping[str, Position]], fields: Mapping[st
         if positions:
             key = {"MT": "station", "TEM": "sounding"}.get(kind, "well")
             traces.append(site_markers(list(positions), x, y, key) | look)
-    return style.figure(traces, "overview", **map_axes(points))
+    note = {"text": "Some data have no position, or no coordinate system" * left_off, "y": 0.01, "font": {"size": 12}}
+    return style.figure(traces, "overview", title=note | {"yanchor": "bottom"}, **map_axes(points))
 
 
 def _outline(field: Field) -> list[Position]:

@@ -6,23 +6,31 @@ from dash.development.base_component import Component
 
 from core.errors import SondageError
 from core.formats.csv_writer import write_csv
+from core.formats.grids.geotiff import write_geotiff
+from core.formats.grids.surfer import write_surfer_ascii
 from core.formats.result_tables import grid_table, nfg_table
 from core.potential.fields import Grid, Profile
 from core.potential.nfg import Section, nfg_section
 from core.potential.sampling import Line, line_through_anomaly, profile_along
-from dashboard.components import panels
+from dashboard.components import controls, panels
 from dashboard.components.nfg_controls import chosen_field, chosen_settings, nfg_controls
 from dashboard.figures.nfg import grid_map, section_figure
 from dashboard.gate import Visit
 from dashboard.page import Control, Drawing, Page
 
+_EXPORTS = {"Surfer": "grid.grd", "GeoTIFF": "grid.tif"}
 _LINE = Control("line")
 _EMPTY = "This survey has no gravity or magnetic data. Add a grid, a profile or a table of points on the Files page."
 
 
 def _layout() -> Component:
     line = dmc.TextInput(id=_LINE.id, label="Line (m): east, north, east, north", size="xs", debounce=True)
-    settings = [*nfg_controls(), html.Div(line, id="line-box"), html.Div(id="field-notes")]
+    exports = controls.row(*(controls.command(f"Grid as {kind}", "download", name) for kind, name in _EXPORTS.items()))
+    settings = [
+        *nfg_controls(),
+        html.Div([line, exports], id="line-box", className="stack"),
+        html.Div(id="field-notes"),
+    ]
     return panels.workspace(settings, [panels.plot("section", "section.csv")], [panels.plot("grid", "grid.csv")])
 
 
@@ -56,11 +64,11 @@ def _draw(visit: Visit, drawing: Drawing) -> None:
     drawing.plot("section", section_figure(profile, section), f"{profile.name}, N = {section.harmonics}")
 
 
-def _grid(visit: Visit) -> bytes:
+def _grid(visit: Visit) -> Grid:
     field = chosen_field(visit, Drawing(), visit.survey.inventory.fields, _EMPTY)
     if not isinstance(field, Grid):
         raise SondageError(f"{field.name} is not a grid.")
-    return write_csv(grid_table(field))
+    return field
 
 
 PAGE = Page(
@@ -69,5 +77,10 @@ PAGE = Page(
     "The normalized full gradient under a line. Closed highs mark sources; highs at the ends are artefacts.",
     _layout,
     _draw,
-    downloads={"section.csv": lambda visit: write_csv(nfg_table(_section(visit, Drawing())[1])), "grid.csv": _grid},
+    downloads={
+        "section.csv": lambda visit: write_csv(nfg_table(_section(visit, Drawing())[1])),
+        "grid.csv": lambda visit: write_csv(grid_table(_grid(visit))),
+        "grid.grd": lambda visit: write_surfer_ascii(_grid(visit)),
+        "grid.tif": lambda visit: write_geotiff(_grid(visit)),
+    },
 )

@@ -10,8 +10,6 @@ from core.errors import FormatError
 from core.mt.layered import OHMS_PER_FIELD_UNIT
 from core.mt.station import Station, Transfer
 
-NO_POSITION = "No position: it stays off the map."
-
 _FIELD_UNITS_PER = {
     "ohm": 1 / OHMS_PER_FIELD_UNIT,
     "ohms": 1 / OHMS_PER_FIELD_UNIT,
@@ -22,10 +20,25 @@ _FIELD_UNITS_PER = {
 }
 
 
+def impedance_scale(units: str) -> float:
+    """The size in mV/km/nT of a stated unit; 1 for any that is not known to differ."""
+    return _FIELD_UNITS_PER.get(_plain(units), 1.0)
+
+
+def require_known_units(units: str) -> str:
+    """For formats whose unit field can only be about the impedance."""
+    if _plain(units) not in ("", "mv/km/nt", *_FIELD_UNITS_PER):
+        raise FormatError(f"its impedance is in {units.strip()[:30]}, which is no unit that Sondage knows")
+    return units
+
+
+def _plain(units: str) -> str:
+    return re.sub(r"[^\w/]", "", units.lower())
+
+
 def in_our_conventions(station: Station, impedance_units: str, negative_time: bool) -> Station:
     """Convert from the units and the time factor exp(-iωt) that a file states. Other units are left."""
-    scale = _FIELD_UNITS_PER.get(re.sub(r"[^\w/]", "", impedance_units.lower()))
-    if scale is not None:
+    if (scale := impedance_scale(impedance_units)) != 1:
         z = station.impedance
         note = f"Impedance converted from {impedance_units.strip()} to mV/km/nT."
         scaled = replace(z, value=z.value * scale, error=z.error * scale)
@@ -68,5 +81,5 @@ def finished_station(station: Station) -> Station:
     if zeros := int((ordered.impedance.error == 0).sum() + (ordered.tipper.error == 0).sum()):
         notes.append(f"{zeros} of its errors are stated as exactly zero, which no measurement has.")
     if not station.position.is_known:
-        notes.append(NO_POSITION)
+        notes.append("No position: it stays off the map.")
     return replace(ordered, notes=tuple(notes))

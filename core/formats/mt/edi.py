@@ -14,6 +14,7 @@ from core.formats.mt.conventions import finished_station, impedance_from_curve, 
 from core.formats.mt.edi_blocks import Block, split_blocks
 from core.formats.mt.edi_spectra import read_spectra
 from core.formats.numbers import header_number, parse_degrees
+from core.formats.options import Context
 from core.geography import Position, geographic_position
 from core.mt.station import TENSOR_ELEMENTS, TIPPER_ELEMENTS, Station, Transfer
 
@@ -29,8 +30,8 @@ def is_edi(head: str) -> bool:
     return bool(_SIGNATURE.search(head))
 
 
-def read_edi(text: str, stem: str) -> Contents:
-    """A station for each data section. `stem` names a station whose file does not."""
+def read_edi(text: str, context: Context) -> Contents:
+    """A station for each data section."""
     blocks = split_blocks(text)
     starts = [index for index, block in enumerate(blocks) if block.name.startswith("=") or block.name == "END"]
     sections = [blocks[start:stop] for start, stop in zip(starts, [*starts[1:], len(blocks)], strict=False)]
@@ -43,7 +44,7 @@ def read_edi(text: str, stem: str) -> Contents:
     stations = []
     for section in chosen:
         names = [site.head.get("DATAID"), section[0].header().get("SECTID")]
-        name = next(filter(None, names[::-1] if len(chosen) > 1 else names), stem)
+        name = next(filter(None, names[::-1] if len(chosen) > 1 else names), context.stem)
         stations.append(_station(section, site, name))
     return Contents("EDI", stations=tuple(stations), notes=_check_ending(blocks, text))
 

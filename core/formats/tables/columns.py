@@ -6,11 +6,12 @@ import numpy as np
 
 from core.arrays import FloatArray
 from core.errors import FormatError
+from core.formats.field_notes import system_of
 from core.formats.numbers import parse_degrees
-from core.formats.options import ColumnsUnclearError, ReadOptions
+from core.formats.options import Context, QuestionError
 from core.formats.tables.headings import QUANTITIES, Meaning, meaning_of
 from core.formats.tables.table import Table
-from core.geography import Position, geographic_position, projected_position
+from core.geography import Position, geographic_position, metres_per_unit, projected_position
 
 _POSITION = ("lat", "lon", "easting", "northing")
 
@@ -18,14 +19,15 @@ _POSITION = ("lat", "lon", "easting", "northing")
 class Columns:
     """Headings matched to quantities, with the user's choices above them."""
 
-    def __init__(self, table: Table, options: ReadOptions) -> None:
-        self.table, self.options = table, options
+    def __init__(self, table: Table, context: Context) -> None:
+        self.table, self.context, self.system = table, context, system_of(context)
+        options = context.options
         self._found: dict[str, list[tuple[int, Meaning]]] = {}
         chosen = [(self._column_called(column), self._chosen_meaning(name)) for name, column in options.columns]
         set_aside = {meaning.quantity for _, meaning in chosen}
         if set_aside & {*_POSITION, "distance"}:
             set_aside |= {*_POSITION, "distance"}
-        for column, heading in enumerate(table.headings):
+        for column, heading in enumerate(() if options.only_these_columns else table.headings):
             meaning = meaning_of(heading)
             if meaning and meaning.quantity not in set_aside and column not in dict(chosen):
                 self._found.setdefault(meaning.quantity, []).append((column, meaning))
@@ -68,13 +70,20 @@ class Columns:
                 raise
         if not meaning.unit and QUANTITIES[quantity].needs_unit and np.nan_to_num(values).any():
             raise self.unclear(f"{self.table.label(column)} has no unit")
-        return np.where(np.abs(values) < 1e30, values, np.nan) * units.get(meaning.unit, 1.0)
+        unstated = metres_per_unit(self.system) if quantity in ("easting", "northing") else 1.0
+        return np.where(np.abs(values) < 1e30, values, np.nan) * units.get(meaning.unit, unstated)
 
     def texts(self, quantity: str) -> list[str]:
         return self.table.texts(self._one(quantity)[0]) if self.has(quantity) else [""] * len(self.table.lines)
 
-    def positions(self) -> list[Position]:
-        rows = np.column_stack([self.numbers(each) for each in (*_POSITION, "elevation")])
+    def has_unknown_numbers(self) -> bool:
+        """Whether some column of numbers has no meaning yet."""
+        return bool(
+            set(self.table.numeric_columns()) - {column for found in self._found.values() for column, _ in found}
+        )
+
+    def positions(self, every: int = 1) -> list[Position]:
+        rows = np.column_stack([self.numbers(each)[::every] for each in (*_POSITION, "elevation")])
         distinct = {row.tobytes(): row for row in rows}
         places = {key: self._position(*row.tolist()) for key, row in distinct.items()}
         return [places[row.tobytes()] for row in rows]
@@ -89,13 +98,15 @@ class Columns:
             pairs.append((f"{quantity}_{unit}" if unit and unit != "deg" else quantity, str(column + 1)))
         return tuple(pairs)
 
-    def unclear(self, doubt: str) -> ColumnsUnclearError:
-        return ColumnsUnclearError(doubt, self.mapping())
+    def unclear(self, doubt: str, guess: tuple[tuple[str, str], ...] = ()) -> QuestionError:
+        return QuestionError(
+            doubt, replace(self.context.options, columns=guess or self.mapping(), only_these_columns=False)
+        )
 
     def _one(self, quantity: str) -> tuple[int, Meaning]:
         found = self._found[quantity]
         found = [each for each in found if each[1].is_exact] or found
-        if len(found) > 1:
+        if len(found) > 1 and quantity != "elevation":
             labels = " or ".join(self.table.label(column) for column, _ in found[:4])
             raise self.unclear(f"the {quantity} could be {labels}")
         return found[0]
@@ -104,7 +115,7 @@ class Columns:
         in_degrees = geographic_position(lat, lon, elevation)
         if in_degrees.is_known:
             return replace(in_degrees, easting_m=easting, northing_m=northing)
-        return projected_position(easting, northing, elevation, self.options.system)
+        return projected_position(easting, northing, elevation, self.system)
 
     def _column_called(self, name: str) -> int:
         headings = [heading.casefold() for heading in self.table.headings]

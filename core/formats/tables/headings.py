@@ -10,7 +10,7 @@ from core.mt.station import TENSOR_ELEMENTS, TIPPER_ELEMENTS
 
 LENGTH_UNITS = {"m": 1.0, "km": 1e3, "ft": 0.3048, "cm": 1e-2, "mm": 1e-3}
 TIME_UNITS = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "min": 60.0, "h": 3600.0}
-FIELD_UNITS = {"mgal": "mGal", "ugal": "µGal", "um_s2": "µm/s²", "nt": "nT"}
+_FIELD_UNITS = ("mgal", "ugal", "um_s2", "nt")
 _ANGLE = {"deg": 1.0}
 _FREQUENCY = {"hz": 1.0, "khz": 1e3}
 _IMPEDANCE = {"mv_km_nt": 1.0, "ohm": 1 / OHMS_PER_FIELD_UNIT}
@@ -47,6 +47,7 @@ class Quantity:
 
 QUANTITIES = {
     "station": Quantity("site station_name site_name station_id sounding"),
+    "line": Quantity("flight_line line_no line_number"),
     "name": Quantity("well well_name"),
     "lat": Quantity("latitude", _ANGLE),
     "lon": Quantity("long longitude lng", _ANGLE),
@@ -54,7 +55,9 @@ QUANTITIES = {
     "northing": Quantity("north y utm_y utm_n y_utm", LENGTH_UNITS),
     "elevation": Quantity("elev height", LENGTH_UNITS),
     "distance": Quantity("dist chainage offset", LENGTH_UNITS, needs_unit=True),
-    "value": Quantity("gravity bouguer anomaly bouguer_anomaly gz cba residual tmi", dict.fromkeys(FIELD_UNITS, 1.0)),
+    "value": Quantity(
+        "gravity bouguer anomaly bouguer_anomaly gz cba residual tmi mag", dict.fromkeys(_FIELD_UNITS, 1.0)
+    ),
     "period": Quantity("", TIME_UNITS),
     "frequency": Quantity("freq", _FREQUENCY),
     "rotation": Quantity("", _ANGLE),
@@ -113,6 +116,6 @@ def meaning_of(heading: str) -> Meaning | None:
                 return meaning
     if not {"err", "error", "std", "sd", "sigma", "uncertainty"} & set(words):
         for unit in ("_".join(words[-2:]), "".join(words[-1:])):
-            if _SPELLINGS.get(unit, unit) in FIELD_UNITS and len(words) > 1:
+            if _SPELLINGS.get(unit, unit) in _FIELD_UNITS and len(words) > 1:
                 return Meaning("value", _SPELLINGS.get(unit, unit), False)
     return None

@@ -1,6 +1,7 @@
 """The plain tables: MT, TEM, airborne system, wells, profile and points. The columns say which it is."""
 
 import math
+from dataclasses import replace
 from typing import cast, get_args
 
 import numpy as np
@@ -8,31 +9,51 @@ import numpy as np
 from core.arrays import COMPLEX_NAN, FloatArray
 from core.errors import FormatError
 from core.formats.contents import Contents
-from core.formats.mt.conventions import NO_POSITION, finished_station
-from core.formats.options import ReadOptions
+from core.formats.mt.conventions import finished_station
+from core.formats.options import Context
 from core.formats.tables.columns import Columns
 from core.formats.tables.fields import read_field_table
 from core.formats.tables.headings import TRANSFER_PREFIXES
+from core.formats.tables.lines import line_data
 from core.formats.tables.table import Table
+from core.formats.tem.conventions import finished_sounding
 from core.geography import Position
 from core.hem.system import CoilPair, Orientation
 from core.mt.station import TENSOR_ELEMENTS, TIPPER_ELEMENTS, Station, Transfer
 from core.potential.fields import Well
-from core.tem.sounding import ArrayKind, Gates, Loop, Sounding
-from core.tem.stacking import Sweep, stack_sweeps
+from core.tem.details import Details
+from core.tem.sounding import ArrayKind, Loop, Sounding
+from core.tem.stacking import Sweep
 
 
-def read_plain_table(table: Table, stem: str, options: ReadOptions) -> Contents:
-    columns = Columns(table, options)
+def read_plain_table(table: Table, context: Context) -> Contents:
+    contents = _by_columns(Columns(table, context), context.stem)
+    kind = contents.format if table.kind == "Text" else f"{contents.format} ({table.kind})"
+    return replace(contents, format=kind, notes=table.notes)
+
+
+def _by_columns(columns: Columns, stem: str) -> Contents:
     if any(columns.has(prefix + "_re") for prefix in TRANSFER_PREFIXES):
-        return Contents("MT table", stations=_stations(columns, stem), notes=table.notes)
+        return Contents("MT table", stations=_stations(columns, stem))
     if columns.has("voltage"):
-        return Contents("TEM table", soundings=_soundings(columns, stem), notes=table.notes)
+        return Contents("TEM table", soundings=_soundings(columns, stem))
     if columns.has("orientation", "separation"):
-        return Contents("Airborne system table", coil_pairs=_coil_pairs(columns), notes=table.notes)
+        return Contents("Airborne system table", coil_pairs=_coil_pairs(columns))
     if columns.has("outcome") or (columns.has("name", "depth") and not columns.has("value")):
-        return Contents("Well table", wells=_wells(columns), notes=table.notes)
-    return read_field_table(columns, stem)
+        return Contents("Well table", wells=_wells(columns))
+    if not columns.has("value"):
+        if columns.has("line") and columns.has_position:
+            return Contents("Line data", lines=(line_data(columns, stem),))
+        is_named = columns.has("station") or columns.has("name")
+        if is_named and (columns.has("ramp") or (columns.has_position and not columns.has_unknown_numbers())):
+            return Contents("Table of TEM sites", details=_details(columns))
+    return read_field_table(columns)
+
+
+def _details(columns: Columns) -> tuple[tuple[str, Details], ...]:
+    names = columns.texts("station" if columns.has("station") else "name")
+    rows = zip(names, columns.positions(), columns.numbers("ramp").tolist(), strict=True)
+    return tuple((name, Details(position, ramp)) for name, position, ramp in rows)
 
 
 def _sites(columns: Columns, stem: str) -> list[tuple[str, Position, list[int]]]:
@@ -95,22 +116,12 @@ def _soundings(columns: Columns, stem: str) -> tuple[Sounding, ...]:
     for name, position, site_rows in _sites(columns, stem):
         rows = np.array(site_rows)[np.isfinite(time[site_rows])]
         loop = _loop(name, set(arrays[rows]) - {""}, set(side[rows][np.isfinite(side[rows])]))
-        notes = [] if position.is_known else [NO_POSITION]
-        if not any(arrays[rows]):
-            notes.append("No array is given: a central loop is assumed.")
         stated = ramp[rows][np.isfinite(ramp[rows])]
-        if len(stated) == 0:
-            notes.append("No ramp time: an instant turn-off is modelled.")
         ramps = np.abs(np.nan_to_num(ramp[rows], nan=stated[0] if len(stated) else 0))
-        sweeps = []
-        for each in np.unique(ramps):
-            gate = rows[ramps == each][np.argsort(time[rows][ramps == each], kind="stable")]
-            gates = Gates.after_one_pulse(time[gate], each)
-            sweeps.append(Sweep(gates, voltage[gate], error[gate], np.zeros(len(gate), dtype=bool)))
-        decay = stack_sweeps(sweeps)
-        soundings.append(
-            Sounding(name, position, loop, decay.gates, decay.voltage, decay.error, decay.rejected, tuple(notes))
-        )
+        moments = {each: rows[ramps == each] for each in np.unique(ramps)}
+        sweeps = [Sweep.plain(time[gates], each, voltage[gates], error[gates]) for each, gates in moments.items()]
+        notes = ["No array is given: a central loop is assumed."] * (not any(arrays[rows]))
+        soundings.append(finished_sounding(name, position, loop, sweeps, notes))
     return tuple(soundings)
 
 

@@ -3,8 +3,8 @@
 import csv
 import re
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from itertools import chain, islice
 
 import numpy as np
@@ -21,7 +21,7 @@ Row = tuple[int, list[str]]
 _SEPARATORS = ("\t", ";", ",", "|", " ")
 _COMMENT = re.compile(r"\s*(?:#|//|%|!)+\s*")
 _SAMPLE_ROWS = 300
-_MOST_COLUMNS = 5_000
+MOST_COLUMNS = 5_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +33,10 @@ class Table:
     lines: Sequence[int]
     decimal_mark: str
     notes: tuple[str, ...] = ()
+    kind: str = "Text"
+    """What held the table."""
+    blanks: Mapping[int, float] = field(default_factory=dict)
+    """By column: the number that the file declares to mean "missing"."""
 
     def label(self, column: int) -> str:
         return (self.headings[column] if self.headings else "") or f"column {column + 1}"
@@ -45,14 +49,18 @@ class Table:
             if self.decimal_mark == "?" and is_numeric(self.cells[column][bad]):
                 raise FormatError(f"{where} may be a decimal or thousands; save it without thousands separators")
             raise FormatError(f"{where} is not a number")
-        return values
+        return np.where(values == self.blanks.get(column, np.nan), np.nan, values)
 
     def texts(self, column: int) -> list[str]:
         """Without the apostrophe that keeps a spreadsheet from taking a name for a formula."""
         return [re.sub(r"^'(?='*[=+\-@#%!/])", "", cell.strip()) for cell in self.cells[column]]
 
     def numeric_columns(self) -> list[int]:
-        shares = [np.mean([is_numeric(cell) for cell in column[:_SAMPLE_ROWS]]) for column in self.cells]
+        shares = [
+            np.mean([is_numeric(cell) or parse_number(cell) is not None for cell in column[:_SAMPLE_ROWS]])
+            * any(column)
+            for column in self.cells
+        ]
         return [index for index, share in enumerate(shares) if share > 0.5]
 
 
@@ -81,14 +89,21 @@ def table_from_rows(rows: Iterable[Row], separator: str, is_cut: bool = False) -
     if not body:
         raise FormatError("the table has a header but no rows of numbers")
     width = len(headings) or Counter(map(len, body)).most_common(1)[0][0]
-    if width > _MOST_COLUMNS:
-        raise FormatError(f"the table has {width} columns; the limit is {_MOST_COLUMNS}")
+    if width > MOST_COLUMNS:
+        raise FormatError(f"the table has {width} columns; the limit is {MOST_COLUMNS}")
     gathered = _Gathered(width, headings, may_pad=separator != " ")
     for number, cells in chain(sample[start:], rows):
         gathered.add(number, cells)
     notes = gathered.finish(is_cut)
     mark = decimal_mark((cell for cells in body for cell in cells), separator)
     return Table(headings, gathered.columns, gathered.lines, mark, notes)
+
+
+def table_of_rows(headings: Sequence[str], rows: Sequence[Row], separator: str) -> Table:
+    """For formats that name their columns themselves, and whose rows are known to be whole."""
+    mark = decimal_mark((cell for _, cells in rows[:_SAMPLE_ROWS] for cell in cells), separator)
+    columns = list(zip(*(cells for _, cells in rows), strict=True))
+    return Table(tuple(headings), columns, [number for number, _ in rows], mark)
 
 
 class _Gathered:

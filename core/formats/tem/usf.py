@@ -9,11 +9,12 @@ import numpy as np
 from core.arrays import FloatArray
 from core.errors import FormatError
 from core.formats.contents import Contents
-from core.formats.mt.conventions import NO_POSITION
 from core.formats.numbers import header_number, parse_run
-from core.geography import Position, projected_position
+from core.formats.options import Context
+from core.formats.tem.conventions import finished_sounding
+from core.geography import Position, metres_per_unit, projected_position
 from core.tem.sounding import ArrayKind, Gates, Loop, Sounding
-from core.tem.stacking import Sweep, stack_sweeps
+from core.tem.stacking import Sweep
 
 _SIGNATURE = re.compile(r"^[ \t]*(?://[ \t]*(?:USF|SOUNDINGS)|/[ \t]*(?:ARRAY|LOOP_SIZE))[ \t]*:", re.I | re.M)
 _VOLTAGE_UNIT = re.compile(r"([NUΜM]?)(?:V|T/S(?:EC)?)(/?A(?:MP)?)?(/?M2)?")
@@ -51,7 +52,7 @@ def is_usf(head: str) -> bool:
     return bool(_SIGNATURE.search(head))
 
 
-def read_usf(text: str, stem: str) -> Contents:
+def read_usf(text: str, context: Context) -> Contents:
     groups: list[list[_Table]] = []
     for table in _tables(text):
         if table.starts_sounding or not groups:
@@ -70,9 +71,9 @@ def read_usf(text: str, stem: str) -> Contents:
 
     soundings, notes = [], []
     for number, group in enumerate(groups, 1):
-        name = group[0].keys.get("SOUNDING_NAME") or (stem if len(groups) == 1 else f"{stem} {number}")
+        name = group[0].keys.get("SOUNDING_NAME") or (context.stem if len(groups) == 1 else f"{context.stem} {number}")
         try:
-            soundings.append(_sounding(name, group))
+            soundings.append(_sounding(name, group, context.options.system))
         except FormatError as error:
             if len(groups) == 1:
                 raise
@@ -128,19 +129,14 @@ def _row(line: str, number: int, table: _Table) -> FloatArray:
     return row
 
 
-def _sounding(name: str, tables: list[_Table]) -> Sounding:
+def _sounding(name: str, tables: list[_Table], system: str) -> Sounding:
     signal = [table for table in tables if not table.number("SWEEP_IS_NOISE", 0) and table.rows]
     if not signal:
         raise FormatError("it holds only noise sweeps")
     loop = _loop(signal[0])
     if any(_loop(table) != loop for table in signal):
         raise FormatError("its sweeps were made with different loops")
-    stacked = stack_sweeps([_sweep(table, loop) for table in signal])
-    position = _position(signal[0])
-    notes = [] if position.is_known else [NO_POSITION]
-    if not stacked.gates.ramp_s.any():
-        notes.append("No ramp time: an instant turn-off is modelled.")
-    return Sounding(name, position, loop, stacked.gates, stacked.voltage, stacked.error, stacked.rejected, tuple(notes))
+    return finished_sounding(name, _position(signal[0], system), loop, [_sweep(table, loop) for table in signal])
 
 
 def _loop(table: _Table) -> Loop:
@@ -201,11 +197,10 @@ def _to_normalised_volts(table: _Table, loop: Loop) -> float:
     return _PREFIXES[unit[1]] / math.prod(divisors.values())
 
 
-def _position(table: _Table) -> Position:
+def _position(table: _Table, system: str) -> Position:
     x, y, elevation = [*table.numbers("LOCATION"), math.nan, math.nan, math.nan][:3]
     if x == y == 0 or math.isnan(x + y):
         return Position()
-    if (code := table.number("EPSG")) > 0:
-        return projected_position(x, y, elevation, f"EPSG:{code:.0f}")
-    x, y, elevation = (each * table.metres_per_unit for each in (x, y, elevation))
-    return Position(easting_m=x, northing_m=y, elevation_m=elevation)
+    system = f"EPSG:{table.number('EPSG'):.0f}" if table.number("EPSG") > 0 and not system else system
+    scale = metres_per_unit(system) if system else table.metres_per_unit
+    return projected_position(x * scale, y * scale, elevation * table.metres_per_unit, system)

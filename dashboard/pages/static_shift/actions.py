@@ -62,7 +62,7 @@ def _clear(visit: Visit, payload: Payload) -> Outcome:
 def _pair(visit: Visit, payload: Payload) -> Outcome:
     choice = str(payload["value"])
     sounding = None if choice in (AUTOMATIC, NO_SOUNDING) else choice.removeprefix(SOUNDING_PREFIX)
-    if sounding is not None and sounding not in visit.survey.inventory.soundings:
+    if sounding is not None and sounding not in visit.survey.soundings:
         raise SondageError(f"TEM sounding {sounding} is no longer in the survey.")
     return save(visit, edits.set_pair(_station(visit, payload), sounding, automatic=choice == AUTOMATIC))
 

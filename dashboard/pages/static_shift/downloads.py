@@ -3,11 +3,11 @@
 import numpy as np
 
 from core.formats.csv_writer import write_csv
-from core.formats.exports import edi_files, zipped
 from core.formats.result_tables import mt_table
 from core.mt.static_shift import in_picking_axes
 from dashboard.components.picker import STATION
 from dashboard.gate import Visit
+from dashboard.pages.files.downloads import corrected_edi
 
 
 def _factors(visit: Visit) -> bytes:
@@ -25,14 +25,9 @@ def _factors(visit: Visit) -> bytes:
     )
 
 
-def _corrected_edi(visit: Visit) -> bytes:
-    survey = visit.survey
-    return zipped(edi_files((survey.corrected(key), survey.shift(key)) for key in survey.inventory.stations))
-
-
 def _curves(visit: Visit) -> bytes:
     key = STATION.chosen(visit, visit.survey.inventory.stations)
     return write_csv(mt_table([in_picking_axes(visit.survey.corrected(key))]))
 
 
-DOWNLOADS = {"factors.csv": _factors, "corrected-edi.zip": _corrected_edi, "curves.csv": _curves}
+DOWNLOADS = {"factors.csv": _factors, "corrected-edi.zip": corrected_edi, "curves.csv": _curves}

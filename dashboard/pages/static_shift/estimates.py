@@ -19,7 +19,7 @@ _recent_lock = threading.Lock()
 def estimates_of(survey: Survey, models: Models, bands: Mapping[str, Band]) -> dict[str, Estimate]:
     stations = survey.inventory.stations
     estimates = {}
-    for key, pair in pair_stations(stations, survey.inventory.soundings, survey.pairs).items():
+    for key, pair in pair_stations(stations, survey.soundings, survey.pairs).items():
         inputs = stations[key], pair, models.get(pair.sounding) if pair else None, bands.get(key)
         identity = inputs[0], repr(pair), *inputs[2:]
         with _recent_lock:

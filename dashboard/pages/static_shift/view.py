@@ -11,6 +11,7 @@ from core.mt.shift_estimates import Estimate
 from core.mt.static_shift import Shift, in_picking_axes, remove_shift
 from core.mt.tem_shift import Proposal
 from core.survey.view import Survey
+from core.tem.details import lacks_of
 from core.tem.invert import TemModel
 from dashboard.components import controls, descriptions, panels
 from dashboard.components.picker import STATION
@@ -77,7 +78,7 @@ def draw(visit: Visit, drawing: Drawing) -> None:
 
     tem = None
     if estimate.pair and isinstance(model := models.get(estimate.pair.sounding), TemModel):
-        tem = survey.inventory.soundings[estimate.pair.sounding], model
+        tem = survey.soundings[estimate.pair.sounding], model
     figure = shift_figure(measured, remove_shift(measured, shift), tem, estimate.band)
     drawing.plot("shift", figure, f"{key}, {descriptions.axes_of(measured)}")
     drawing.table("shifts", [_row(survey, each, estimates[each], each == key) for each in estimates])
@@ -90,7 +91,8 @@ def draw(visit: Visit, drawing: Drawing) -> None:
     drawing.set("accept", disabled=locked or not estimate.confident_shift.is_set)
     drawing.set("accept-all", disabled=locked or not any(each.confident_shift.is_set for each in estimates.values()))
     drawing.set("clear", disabled=locked or key not in survey.shifts)
-    warnings = [controls.note(each, "warning") for each in descriptions.warnings_of(survey, key)]
+    of_tem = [f"TEM: {each}" for each in lacks_of(tem[0])] if tem else []
+    warnings = [controls.note(each, "warning") for each in [*descriptions.warnings_of(survey, key), *of_tem]]
     drawing.set("station-notes", children=[controls.note(descriptions.corrections_of(survey, key)), *warnings])
 
 
@@ -109,7 +111,7 @@ def _draw_pairing(visit: Visit, drawing: Drawing, key: str, estimate: Estimate) 
     survey, pair, band = visit.survey, estimate.pair, estimate.band
     automatic = "Automatic" if key in survey.pairs else f"Automatic: {pair.sounding if pair else 'none in reach'}"
     choices = {AUTOMATIC: automatic, NO_SOUNDING: "None"}
-    choices |= {SOUNDING_PREFIX + each: each for each in survey.inventory.soundings}
+    choices |= {SOUNDING_PREFIX + each: each for each in survey.soundings}
     chosen = SOUNDING_PREFIX + pair.sounding if pair and pair.how == "choice" else AUTOMATIC
     drawing.set(
         _PAIR,
@@ -123,7 +125,7 @@ def _draw_pairing(visit: Visit, drawing: Drawing, key: str, estimate: Estimate) 
     drawing.set(_BAND, value=[math.log10(each) for each in shown], disabled=not (band and visit.can_edit), **scale)
     drawing.set(controls.readout(_BAND), children=f"{band[0]:.2g} to {band[1]:.2g} s" if band else "")
     drawing.set("reset-band", disabled=not visit.can_edit or key not in survey.bands)
-    drawing.set("proposal", children=_proposal(estimate, has_tem=bool(survey.inventory.soundings)))
+    drawing.set("proposal", children=_proposal(estimate, has_tem=bool(survey.soundings)))
 
 
 def _proposal(estimate: Estimate, has_tem: bool) -> list[Component]:

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from core.errors import FormatError, UnknownFormatError
 from core.formats.csv_writer import write_csv
 from core.formats.detect import read_file
-from core.formats.options import ColumnsUnclearError, ReadOptions
+from core.formats.options import QuestionError, ReadOptions
 from core.formats.result_tables import mt_table, tem_table
 from core.geography import Position
 from core.hem.system import CoilPair
@@ -69,7 +69,7 @@ def test_a_broken_table_is_refused_with_its_cause(text, message):
         (
             "x,y,value\n10.1,45.2,1\n10.2,45.3,2\n",
             "could be degrees",
-            {"easting_m": "1", "northing_m": "2", "value": "3"},
+            {"lon": "1", "lat": "2", "value": "3"},
         ),
         (
             "lon,lat,free_air_mgal,bouguer_mgal\n10,45,1,2\n11,46,2,3\n",
@@ -79,10 +79,10 @@ def test_a_broken_table_is_refused_with_its_cause(text, message):
     ],
 )
 def test_doubt_about_columns_is_a_question_whose_guess_reads(text, doubt, guess):
-    with pytest.raises(ColumnsUnclearError, match=doubt) as question:
+    with pytest.raises(QuestionError, match=doubt) as question:
         read(text)
-    assert dict(question.value.guess) == guess
-    assert len(read(text, columns=question.value.guess).fields) == 1
+    assert dict(question.value.guess.columns) == guess
+    assert len(read(text, columns=question.value.guess.columns).fields) == 1
 
 
 def test_prose_is_no_table():
@@ -93,9 +93,9 @@ def test_prose_is_no_table():
 
 
 def test_points_in_degrees_are_projected():
-    (points,) = read("Longitude,Latitude,gravity_ugal\n-117,0.001,5\n-116.99,0.001,6\n").fields
+    (points,) = read("Longitude,Latitude,gravity_ugal\n-117,0.001,5\n-116.99,0.001,6\n-117,0.01,7\n").fields
     assert (points.system, points.unit) == ("EPSG:32611", "µGal")
-    np.testing.assert_allclose(points.easting_m, [500_000, 500_000 + 0.9996 * 1113.195], atol=0.01)
+    np.testing.assert_allclose(points.easting_m[:2], [500_000, 500_000 + 0.9996 * 1113.195], atol=0.01)
 
 
 def test_wells_and_an_airborne_system():

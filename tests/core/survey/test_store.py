@@ -93,7 +93,10 @@ def test_a_damaged_stored_file_is_reported_not_misread(store):
     survey_id = store.create("Camp")
     sha256 = store.files(survey_id).keep(edi_text(name="never read").encode())
     store.append(
-        survey_id, edits.Edit(edits.Kind.FILES, "", {"files": [{"name": "x", "sha256": sha256, "problem": None}]})
+        survey_id,
+        edits.Edit(
+            edits.Kind.FILES, "", {"files": [{"name": "x", "sha256": sha256, "problem": None, "companions": {}}]}
+        ),
     )
     (store.folder / "files" / survey_id / sha256).write_text(edi_text())
     assert "missing or damaged" in open_survey(store, survey_id).files[0].problem

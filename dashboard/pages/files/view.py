@@ -1,4 +1,4 @@
-"""What was read and what was skipped; adding files, renaming and deleting."""
+"""The table of files and the survey's map."""
 
 from typing import Any
 
@@ -6,9 +6,6 @@ import dash_mantine_components as dmc
 from dash import html
 from dash.development.base_component import Component
 
-from core.formats.csv_writer import write_csv
-from core.formats.result_tables import site_table
-from core.geography import Position
 from core.survey.delivery import Staged, deliver
 from core.survey.store import DAYS_KEPT_AFTER_DELETION
 from core.survey.view import FileReport, Survey
@@ -16,17 +13,21 @@ from dashboard.components import controls, panels
 from dashboard.components.drop_zone import drop_zone
 from dashboard.figures.overview import overview_map
 from dashboard.gate import Right, Visit
-from dashboard.page import Action, Control, Drawing, Outcome, Page, Payload
+from dashboard.page import Action, Control, Drawing, Outcome, Payload
+from dashboard.pages.files.downloads import sites_of
+from dashboard.pages.files.settings import draw_settings, settings_dialog
 
 _NAME = Control("rename", "edit")
+_EXPORTS = {"EDI": "corrected-edi.zip", "MT table": "mt.csv", "ModEM": "modem.dat", "GeoJSON": "stations.geojson"}
 _COLUMNS: dict[str, dict[str, Any]] = {
-    "file": {"headerName": "File", "flex": 2, "tooltipField": "file"},
+    "file": {"headerName": "File", "flex": 2, "wrapText": True, "autoHeight": True},
     "status": {"headerName": "Status", "width": 90},
     "detail": {"headerName": "What it holds, or why not", "flex": 3, "wrapText": True, "autoHeight": True},
 }
 
 
-def _layout() -> Component:
+def layout() -> Component:
+    exports = controls.row(*(controls.command(label, "download", name) for label, name in _EXPORTS.items()))
     manage = [
         dmc.TextInput(id=_NAME.id, label="Survey name", size="xs", debounce=True),
         controls.button("Delete this survey", "delete"),
@@ -34,23 +35,32 @@ def _layout() -> Component:
     settings = [
         drop_zone("Drop more files here"),
         html.Div(id="holdings"),
+        html.Div([html.Div("Export, with corrections", className="label"), exports], id="exports"),
         html.Div(manage, id="manage", className="stack"),
+        settings_dialog(),
     ]
     return panels.workspace(settings, [panels.table("files", _COLUMNS)], [panels.plot("overview", "positions.csv")])
 
 
-def _draw(visit: Visit, drawing: Drawing) -> None:
-    survey = visit.survey
+def draw(visit: Visit, drawing: Drawing) -> None:
+    survey, held = visit.survey, visit.survey.inventory
     drawing.set("drop-zone", hidden=not visit.can_edit)
     drawing.set("manage", hidden=visit.right < Right.MANAGE or visit.is_pinned)
+    drawing.set("exports", hidden=not (held.stations or held.soundings))
     drawing.set(_NAME, value=survey.listing.name)
     drawing.set("holdings", children=_holdings(survey))
     folders = {each.origin.name.rpartition("/")[0] for each in survey.files}
     folder = folders.pop() if len(folders) == 1 else ""
     # The newest delivery first, and within it whatever needs attention.
-    reports = sorted(survey.files, key=lambda each: (-each.origin.delivery, each.problem is None, not each.notes))
-    drawing.table("files", [_row(index, each, folder) for index, each in enumerate(reports)])
-    drawing.plot("overview", overview_map(_sites(survey), survey.inventory.fields), "Map")
+    reports = sorted(
+        survey.files, key=lambda each: (-each.origin.delivery, not each.is_question, not each.problem, not each.notes)
+    )
+    drawing.table("files", [_row(each, folder) for each in reports])
+    drawing.plot("overview", overview_map(sites_of(survey), held.fields, held.lines), "Map")
+    if visit.can_edit and (questions := [each for each in reports if each.is_question]):
+        waiting = f"{len(questions)} file{'s' * (len(questions) > 1)} cannot be read until you answer a question."
+        drawing.set("banner", children=[waiting, controls.command("Answer", "choose", f"file={questions[0].id}")])
+    draw_settings(visit, drawing)
 
 
 def _holdings(survey: Survey) -> list[Component]:
@@ -59,41 +69,37 @@ def _holdings(survey: Survey) -> list[Component]:
         "MT stations": len(held.stations),
         "TEM soundings": len(held.soundings),
         "Potential fields": len(held.fields),
+        "Sets of line data": len(held.lines),
         "Wells": len(held.wells),
         "Files read": sum(each.problem is None for each in survey.files),
-        "Files skipped": sum(each.problem is not None for each in survey.files),
+        "Files not read": sum(each.problem is not None for each in survey.files),
     }
     rows = [
         controls.row(html.Span(f"{name} ", className="grow"), html.B(count)) for name, count in counts.items() if count
     ]
+    if unused := held.site_details.keys() - {each.name.casefold() for each in held.soundings.values()}:
+        rows.append(
+            controls.note(f"{len(unused)} TEM sites of a table match no sounding, such as {min(unused)}.", "warning")
+        )
     if earth := survey.listing.synthetic_earth:
         paragraphs = [controls.note(" ".join(each.split())) for each in earth.split("\n\n")]
         rows.append(html.Details([html.Summary("The earth behind these data"), *paragraphs]))
     return rows or [controls.note("This survey is empty.")]
 
 
-def _row(index: int, report: FileReport, folder: str) -> dict[str, Any]:
+def _row(report: FileReport, folder: str) -> dict[str, Any]:
     detail = " ".join([f"{report.format}: {report.summary}.", *report.notes])
     if report.problem:
         detail = f"{report.problem[0].upper()}{report.problem[1:]}."
     name = report.origin.name.removeprefix(folder + "/")
-    status = "Skipped" if report.problem else "Read"
-    return {"id": str(index), "file": name, "status": status, "detail": detail, "warning": bool(report.problem)}
-
-
-def _sites(survey: Survey) -> dict[str, dict[str, Position]]:
-    held = survey.inventory
+    status = "Question" if report.is_question else "Skipped" if report.problem else "Read"
     return {
-        "MT": {key: each.position for key, each in held.stations.items()},
-        "TEM": {key: each.position for key, each in held.soundings.items()},
-        "Wells": {key: each.position for key, each in held.wells.items()},
+        "id": f"file={report.id}",
+        "file": name,
+        "status": status,
+        "detail": detail,
+        "warning": bool(report.problem),
     }
-
-
-def _positions(visit: Visit) -> bytes:
-    rows = [(kind, key, position) for kind, sites in _sites(visit.survey).items() for key, position in sites.items()]
-    table = site_table([key for _, key, _ in rows], [position for _, _, position in rows])
-    return write_csv({**table, "kind": [kind for kind, _, _ in rows]})
 
 
 def _deliver(visit: Visit, payload: Payload) -> Outcome:
@@ -113,16 +119,8 @@ def _delete(visit: Visit, _payload: Payload) -> Outcome:
     return Outcome(f"Deleted. It can be restored for {DAYS_KEPT_AFTER_DELETION} days.", go_to="/")
 
 
-PAGE = Page(
-    "files",
-    "Files",
-    "What was read, what was skipped and why. A station delivered again replaces the old one.",
-    _layout,
-    _draw,
-    actions={
-        "deliver": Action(_deliver),
-        "rename": Action(_rename, Right.MANAGE),
-        "delete": Action(_delete, Right.MANAGE),
-    },
-    downloads={"positions.csv": _positions},
-)
+ACTIONS = {
+    "deliver": Action(_deliver),
+    "rename": Action(_rename, Right.MANAGE),
+    "delete": Action(_delete, Right.MANAGE),
+}

@@ -1,0 +1,51 @@
+"""A survey's corrected data, for other programs."""
+
+from core.errors import SondageError
+from core.formats.csv_writer import write_csv
+from core.formats.exports import edi_files, zipped
+from core.formats.geojson import write_geojson
+from core.formats.mt.modem import write_modem
+from core.formats.result_tables import mt_table, site_table
+from core.geography import Position
+from core.mt.station import Station
+from core.survey.view import Survey
+from dashboard.gate import Visit
+
+
+def sites_of(survey: Survey) -> dict[str, dict[str, Position]]:
+    return {
+        "MT": {key: each.position for key, each in survey.inventory.stations.items()},
+        "TEM": {key: each.position for key, each in survey.soundings.items()},
+        "Wells": {key: each.position for key, each in survey.inventory.wells.items()},
+    }
+
+
+def corrected_edi(visit: Visit) -> bytes:
+    return zipped(
+        edi_files(zip(_corrected(visit), map(visit.survey.shift, visit.survey.inventory.stations), strict=True))
+    )
+
+
+def _corrected(visit: Visit) -> list[Station]:
+    if not visit.survey.inventory.stations:
+        raise SondageError("This survey has no MT stations.")
+    return [visit.survey.corrected(key) for key in visit.survey.inventory.stations]
+
+
+def _site_rows(visit: Visit) -> list[tuple[str, str, Position]]:
+    return [(kind, key, position) for kind, sites in sites_of(visit.survey).items() for key, position in sites.items()]
+
+
+def _positions(visit: Visit) -> bytes:
+    rows = _site_rows(visit)
+    table = site_table([key for _, key, _ in rows], [position for _, _, position in rows])
+    return write_csv({**table, "kind": [kind for kind, _, _ in rows]})
+
+
+DOWNLOADS = {
+    "positions.csv": _positions,
+    "stations.geojson": lambda visit: write_geojson(_site_rows(visit)),
+    "corrected-edi.zip": corrected_edi,
+    "mt.csv": lambda visit: write_csv(mt_table(_corrected(visit))),
+    "modem.dat": lambda visit: write_modem(_corrected(visit)),
+}
