@@ -39,14 +39,25 @@ window.sondage = window.sondage || {};
       getSelection().selectAllChildren(document.getElementById("share-link"));
       sondage.tell(document.execCommand("copy") ? "Link copied." : "Press Ctrl+C to copy the link.");
     },
+    // The title and the station labels lie outside the plot on screen, and belong inside a saved one.
     saveImage(name) {
-      const [filename, format] = name.split(".");
-      const plot = document.querySelector(`#${filename}-plot .js-plotly-plot`);
+      const [plotName, format] = name.split(".");
+      const section = document.getElementById(`${plotName}-plot`);
+      const [plot, title] = [section.querySelector(".js-plotly-plot"), section.querySelector(".title").textContent];
+      const plain = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;");
+      const labels = (section.pointers ?? []).map(({ x, y, text }) => ({ x, y, text: plain(text), ax: 0, ay: -22 }));
+      const layout = { ...plot.layout, annotations: [...(plot.layout.annotations ?? []), ...labels] };
+      if (!layout.title?.text) {
+        layout.title = { text: plain(title), x: 0.02, y: 0.99, yanchor: "top", font: { size: 14 } };
+        layout.margin = { ...layout.margin, t: 90 };
+      }
       const size = { width: plot.clientWidth, height: plot.clientHeight, scale: format === "png" ? 2 : 1 };
-      window.Plotly.downloadImage(plot, { filename, format, ...size });
+      const filename = `${plotName} ${title.split(",")[0]}`.replace(/[^\p{L}\p{N} ._-]/gu, "_").trim();
+      window.Plotly.downloadImage({ data: plot.data, layout }, { filename, format, ...size });
     },
     download: (name) =>
       whileBusy("Preparing the file…", async () => {
+        await sondage.allSaved();
         const response = await sondage.request(sondage.viewUrl(`download/${name}`));
         const link = document.createElement("a");
         [link.href, link.download] = [URL.createObjectURL(await response.blob()), fileName(response, name)];
@@ -70,14 +81,20 @@ window.sondage = window.sondage || {};
   document.addEventListener("keydown", (event) => {
     if (event.key === "Escape" && new URLSearchParams(location.search).has("file")) commands.choose("file=");
     const by = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
-    const keepsArrows = "input:not([type=checkbox]), select, textarea, [role=slider], [role=dialog]";
+    const keepsArrows = "input:not([type=checkbox]), select, textarea, [class*=Slider-root], [role=dialog]";
     if (!by || event.altKey || event.ctrlKey || event.metaKey || event.target.closest(keepsArrows)) return;
     event.preventDefault();
     sondage.step(by);
   });
 
-  // After a choice from a list, the arrow keys should step again rather than move the text cursor.
-  document.addEventListener("click", (event) => {
-    if (event.target.closest("[role=option]")) document.activeElement.blur();
-  });
+  // Whoever sets a control with the pointer expects the arrow keys to go on stepping through stations.
+  for (const type of ["pointerup", "click"]) {
+    document.addEventListener(type, (event) => {
+      if (type === "click" && !event.detail) return;
+      setTimeout(() => {
+        const isSet = document.activeElement.closest("[class*=Slider-root], [class*=SegmentedControl-root]");
+        if (isSet || (type === "click" && event.target.closest("[role=option]"))) document.activeElement.blur();
+      });
+    });
+  }
 })(window.sondage);

@@ -5,6 +5,8 @@ window.sondage = window.sondage || {};
   const UNREACHABLE = "The server does not answer. Check that Sondage is still running, then try again.";
   let queue = Promise.resolve();
   let pending = 0;
+  // From the revision on screen to where the user's own queued edits have since taken it.
+  const ownRevisions = new Map();
 
   // Shows a message, and returns it so that a long task can update and remove it.
   sondage.tell = function (text, kind = "info") {
@@ -33,6 +35,8 @@ window.sondage = window.sondage || {};
     return (await sondage.request(url, options)).json();
   };
 
+  sondage.forgetOwnRevisions = () => pending || ownRevisions.clear();
+
   sondage.follow = function (outcome) {
     if (outcome.message) sondage.tell(outcome.message);
     if (outcome.link) showLink(outcome.link);
@@ -41,14 +45,22 @@ window.sondage = window.sondage || {};
   };
 
   sondage.isActing = () => pending > 0;
+  sondage.allSaved = () => (sondage.saveDragged(), queue);
 
   // Actions run one after another, in the order that the user made them.
   sondage.act = function (name, payload) {
+    sondage.saveDragged();
     const url = sondage.viewUrl(`do/${name}`);
     pending += 1;
     document.body.dataset.state = "drawing";
     queue = queue
-      .then(() => sondage.post(url, payload))
+      .then(() => sondage.post(url, { ...payload, revision: ownRevisions.get(payload.revision) ?? payload.revision }))
+      .then((outcome) => {
+        if (outcome.revision === (ownRevisions.get(payload.revision) ?? payload.revision) + 1) {
+          ownRevisions.set(payload.revision, outcome.revision);
+        }
+        return outcome;
+      })
       .then(sondage.follow, (error) => sondage.tell(error.message, "error"))
       .finally(() => {
         pending -= 1;

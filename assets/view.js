@@ -15,6 +15,8 @@ window.sondage = window.sondage || {};
   let dragged = null; // an edit slider that has moved but is not saved yet
   let lastSlid = null;
   let pointerIsDown = false;
+  let thumbPressedAt = null; // until the pointer moves, a press on a slider's thumb is not a change
+  let typing = null; // the text box whose text is not committed yet
   let drawTimer = null;
   let settleTimer = null;
   let lastRequestAt = 0;
@@ -40,7 +42,7 @@ window.sondage = window.sondage || {};
   }
 
   function layOut() {
-    [laidOut, isMounted, shown, drawing] = [location.pathname, false, new Map(), null];
+    [laidOut, isMounted, shown, drawing, typing] = [location.pathname, false, new Map(), null, null];
     document.body.dataset.state = "drawing";
     setProps("route", { data: { url: here(), serial: ++serial } });
   }
@@ -120,11 +122,23 @@ window.sondage = window.sondage || {};
     sondage.act(id.key, { ...context, value });
   }
 
+  sondage.saveDragged = saveDragged;
+
+  // Read straight from the box, so that the text is saved before whatever the user clicked next.
+  function commitTyped() {
+    if (!typing) return;
+    const [id, value] = [JSON.parse(typing.id), typing.value.trim()];
+    typing = null;
+    if (id.role === "view") sondage.change({ [id.key]: value || null });
+    else sondage.act(id.key, { ...sondage.context(), value });
+  }
+
   function controlChanged(id, value) {
     const { props } = entryFor(id);
     const isUsers = id.role === "form" || ("value" in props && props.value !== JSON.stringify(value));
     if (!isUsers || value === undefined || (id.slider && value === null)) return;
     props.value = JSON.stringify(value);
+    if (id.typed || (id.slider && thumbPressedAt !== null)) return;
     if (id.role === "view") {
       const resets = id.resets ? id.resets.split(",").map((key) => [key, null]) : [];
       const changes = { ...Object.fromEntries(resets), [id.key]: value === "" ? null : setting(id, value) };
@@ -144,6 +158,7 @@ window.sondage = window.sondage || {};
     if (!answer || answer.serial !== serial) return;
     if (answer.refused) return layOut();
     drawing = answer;
+    sondage.forgetOwnRevisions();
     const wanted = new Map();
     for (const [id, props] of answer.changes) {
       wanted.set(nameOf(id), [id, { ...wanted.get(nameOf(id))?.[1], ...props }]);
@@ -151,6 +166,7 @@ window.sondage = window.sondage || {};
     const isMoving = dragged || drawTimer || sondage.isActing();
     for (const [id, props] of wanted.values()) {
       if (id.slider && (isMoving || pointerIsDown) && "value" in entryFor(id).props) delete props.value;
+      if (id.typed && typing && nameOf(JSON.parse(typing.id)) === nameOf(id)) delete props.value;
       if (props.figure?.layout.meta) {
         sondage.point(id.graph, props.figure.layout.meta.pointers);
         props.figure = { ...props.figure, layout: { ...props.figure.layout, meta: undefined } };
@@ -186,6 +202,7 @@ window.sondage = window.sondage || {};
     mounted(answer) {
       if (answer?.serial !== serial) return;
       isMounted = answer.is_page;
+      document.querySelector("nav [aria-current=page]")?.scrollIntoView({ block: "nearest", inline: "center" });
       if (isMounted) requestDrawing();
       else document.body.dataset.state = "drawn";
     },
@@ -217,16 +234,32 @@ window.sondage = window.sondage || {};
 
   window.addEventListener("popstate", () => {
     saveDragged();
-    lastSlid = null;
+    [lastSlid, typing] = [null, null];
     if (location.hash) sondage.unlockLink().then(layOut);
     else sondage.redraw();
   });
-  document.addEventListener("pointerdown", () => ([pointerIsDown, lastSlid] = [true, null]), true);
+  const listen = (type, handle) => document.addEventListener(type, handle, true);
+  listen("input", ({ target }) => target.id.includes('"typed":true') && (typing = target));
+  listen("keydown", ({ key }) => key === "Enter" && commitTyped());
+  listen("focusout", commitTyped);
+  listen("pointerdown", (event) => {
+    [pointerIsDown, lastSlid] = [true, null];
+    thumbPressedAt = event.target.closest("[role=slider]") ? event.clientX : null;
+  });
+  listen("pointermove", (event) => {
+    if (pointerIsDown && Math.abs(event.clientX - thumbPressedAt) > 2) thumbPressedAt = null;
+  });
   for (const ending of ["pointerup", "pointercancel"]) {
-    document.addEventListener(ending, () => {
+    listen(ending, () => {
       pointerIsDown = false;
+      const wasOnlyPressed = thumbPressedAt !== null;
       // The slider reports its last position a frame after the pointer lifts.
-      if (dragged) settleTimer = setTimeout(saveDragged, 120);
-    }, true);
+      setTimeout(() => {
+        if (pointerIsDown) return;
+        thumbPressedAt = null;
+        if (wasOnlyPressed) sondage.redraw();
+        saveDragged();
+      }, 120);
+    });
   }
 })(window.sondage);

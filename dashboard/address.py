@@ -1,6 +1,7 @@
 """The URL, which holds the whole view: /survey/ID/PAGE?settings, or /shared/LINK/PAGE?settings."""
 
 import math
+import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from urllib.parse import parse_qsl, urlsplit
@@ -27,7 +28,7 @@ class Query:
 
     def numbers(self, key: str, count: int) -> list[float] | None:
         try:
-            numbers = [float(each) for each in self.text(key).split(",")]
+            numbers = [float(each) for each in re.split(r"[,;\s]+", self.text(key).strip())]
         except ValueError:
             return None
         return numbers if len(numbers) == count and all(abs(each) < 1e15 for each in numbers) else None

@@ -24,11 +24,13 @@ class Control:
     """A view control sets `key` in the URL, an edit control runs the action `key`, a form control waits."""
     slider: Literal["", "linear", "log"] = ""
     """A log slider's position is the log10 of its setting."""
+    typed: bool = False
+    """A text box, which counts only on Enter or on being left."""
     resets: str = ""
     """URL keys, separated by commas, that make no sense after a change."""
 
     @property
-    def id(self) -> dict[str, str]:
+    def id(self) -> dict[str, Any]:
         return asdict(self)
 
 
@@ -64,6 +66,8 @@ class Outcome:
     go_to: str = ""
     unset: str = ""
     """A key to take out of the URL."""
+    revision: int | None = None
+    """The revision that the action made."""
     link: Mapping[str, str] | None = None
 
 
@@ -91,5 +95,4 @@ class Page:
 def save(visit: Visit, edit: Edit, message: str = "") -> Outcome:
     if not visit.can_edit:
         raise SondageError("This view cannot be changed.")
-    visit.store.append(visit.survey.listing.id, edit)
-    return Outcome(message)
+    return Outcome(message, revision=visit.store.append(visit.survey.listing.id, edit))

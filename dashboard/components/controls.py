@@ -9,11 +9,20 @@ import dash_mantine_components as dmc
 from dash import html
 from dash.development.base_component import Component
 
+from core.errors import SondageError
+from core.formats.tables.cells import to_numbers
 from dashboard.page import Control
 
 
 def select(control: Control, label: str, **more: Any) -> Any:
-    props = {"searchable": True, "allowDeselect": False, "size": "xs", "data": [], **more}
+    props = {
+        "searchable": True,
+        "selectFirstOptionOnChange": True,
+        "allowDeselect": False,
+        "size": "xs",
+        "data": [],
+        **more,
+    }
     # A closed list of hundreds of stations would otherwise be rendered again at every step.
     return dmc.Select(
         id=control.id, label=label, nothingFoundMessage="No match", comboboxProps={"keepMounted": False}, **props
@@ -24,9 +33,19 @@ def options(keys: Iterable[str]) -> list[dict[str, str]]:
     return [{"value": key, "label": key} for key in keys]
 
 
-def number(control: Control, label: str, **more: Any) -> Any:
-    """Takes effect on Enter or on leaving the box."""
-    return dmc.NumberInput(id=control.id, label=label, size="xs", debounce=True, hideControls=True, **more)
+def text(control: Control, label: str, **more: Any) -> Any:
+    """For numbers too: a number box would drop the "e" of 1e2 and pass on 12."""
+    return dmc.TextInput(id=control.id, label=label, size="xs", autoComplete="off", **more)
+
+
+def typed_number(typed: object) -> float | None:
+    """What was typed into a box, with either decimal mark; None if nothing."""
+    if not str(typed).strip():
+        return None
+    values, bad = to_numbers([str(typed)], "?")
+    if bad is not None or math.isnan(values[0]):
+        raise SondageError(f"{str(typed)[:30]!r} is not clearly a number. Write it like 2.5 or 1e3.")
+    return float(values[0])
 
 
 def slider(control: Control, label: str, is_range: bool = False, **more: Any) -> Component:
@@ -50,13 +69,13 @@ def log_scale(low: float, high: float, step: float) -> dict[str, Any]:
 
 
 def segments(control: Control, label: str, choices: Mapping[str, str], **more: Any) -> Component:
-    data = [{"value": value, "label": text} for value, text in choices.items()]
+    data = [{"value": value, "label": name} for value, name in choices.items()]
     switch = dmc.SegmentedControl(id=control.id, data=data, size="xs", fullWidth=True, **more)
     return html.Div([html.Div(label, className="label"), switch])
 
 
 def checkboxes(control: Control, label: str, choices: Mapping[str, str]) -> Any:
-    boxes = [dmc.Checkbox(value=value, label=text, size="xs") for value, text in choices.items()]
+    boxes = [dmc.Checkbox(value=value, label=name, size="xs") for value, name in choices.items()]
     return dmc.CheckboxGroup(html.Div(boxes, className="checkboxes"), id=control.id, label=label, size="xs", value=[])
 
 
@@ -76,6 +95,6 @@ def row(*children: Any) -> Component:
     return html.Div(list(children), className="row")
 
 
-def note(text: str, kind: str = "hint") -> Component:
+def note(words: str, kind: str = "hint") -> Component:
     """`kind` is "hint" or "warning"."""
-    return html.P(text, className=kind)
+    return html.P(words, className=kind)

@@ -32,6 +32,8 @@ def chosen_field(visit: Visit, drawing: Drawing, fields: Mapping[str, Field], wh
     if not fields:
         raise SondageError(when_empty)
     key = visit.query.choice(_FIELD.key, fields)
+    if visit.query.text(_FIELD.key) not in ("", key):
+        drawing.set("banner", children=f"{visit.query.text(_FIELD.key)} cannot be shown on this page; this is {key}.")
     drawing.set(_FIELD, data=controls.options(fields), value=key)
     field = evenly_sampled(fields[key])
     drawing.set("field-notes", children=[controls.note(text, "warning") for text in field.notes])

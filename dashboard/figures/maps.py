@@ -46,9 +46,16 @@ def arrow_map(
     unit = min((0.02, 0.05, 0.1, 0.2, 0.5, 1.0), key=lambda each: abs(np.log(each * km_per_unit / (1.5 * spacing_km))))
     corner = np.nanmin(x) - spacing_km + 1j * (np.nanmin(y) - 1.3 * spacing_km)
     scale = _arrows(np.array([corner]), np.array([unit * km_per_unit + 0j]), name="Scale", showlegend=False)
-    label = {"x": corner.real, "y": corner.imag, "text": f"{unit:g}", "xanchor": "right", "showarrow": False}
+    label = {
+        "x": corner.real,
+        "y": corner.imag,
+        "text": f"{unit:g}",
+        "xanchor": "left",
+        "yanchor": "bottom",
+        "showarrow": False,
+    }
     traces.append(scale | {"line": {"color": style.BLUE, "width": 2}})
-    heading = {"text": title, "x": 0, "xref": "paper", "y": 0.99, "yanchor": "top", "font": {"size": 14}}
+    heading = {"text": title, "x": 0.015, "y": 0.99, "yanchor": "top", "font": {"size": 13}}
     margin = {"l": 66, "r": 14, "t": 54, "b": 48}
     annotations = [label | {"font": {"color": style.BLUE}}]
     pointers = _pointers(keys, points, (selected, style.RED))

@@ -60,6 +60,7 @@ def grid_map(grid: Grid, line: Line) -> Figure:
         grid.name,
         showlegend=False,
         dragmode="drawline",
+        modebar={"add": ["drawline"]},
         newshape={"line": {"color": style.RED, "width": 2}},
         shapes=[],
         editrevision=str(line),
@@ -95,9 +96,11 @@ def volume_figure(name: str, volume: Volume, surfaces: Sequence[Isosurface | Non
         "zaxis": {"title": {"text": f"Depth (km), ×{0.4 * side / height:.2g}"}, "range": list(axes[2][[-1, 0]])},
         "aspectmode": "manual",
         "aspectratio": {"x": width / side, "y": length / side, "z": 0.4},
-        "camera": {"eye": {"x": 0.7, "y": -2.0, "z": 0.9}, "center": {"x": 0, "y": 0, "z": -0.1}},
     }
-    return style.figure(traces, name, scene=scene, showlegend=True, margin={"l": 0, "r": 0, "t": 30, "b": 0})
+    # As a default rather than a setting, which Dash would apply again after the user's first turn.
+    camera = {"eye": {"x": 0.7, "y": -2.0, "z": 0.9}, "center": {"x": 0, "y": 0, "z": -0.1}}
+    template, margin = {"layout": {"scene": {"camera": camera}}}, {"l": 0, "r": 0, "t": 30, "b": 0}
+    return style.figure(traces, name, scene=scene, template=template, showlegend=True, margin=margin)
 
 
 def slice_figure(name: str, volume: Volume, level: int) -> Figure:

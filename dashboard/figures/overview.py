@@ -40,8 +40,9 @@ def overview_map(
         if positions:
             key = {"MT": "station", "TEM": "sounding"}.get(kind, "well")
             traces.append(site_markers(list(positions), x, y, key) | look)
-    note = {"text": "Some data have no position, or no coordinate system" * left_off, "y": 0.01, "font": {"size": 12}}
-    return style.figure(traces, "overview", title=note | {"yanchor": "bottom"}, **map_axes(points))
+    note = {"text": "Some data have no position or coordinate system" * left_off, "font": {"size": 11}}
+    legend = {"orientation": "h", "x": 0, "y": 0, "yref": "container", "yanchor": "bottom"}
+    return style.figure(traces, "overview", title=note, legend=legend, **map_axes(points))
 
 
 def _outline(field: Field) -> list[Position]:

@@ -51,7 +51,7 @@ def curve_axes(shown: Sequence[tuple[Curve, str]], periods: Sequence[FloatArray]
     return {
         "xaxis": style.log_axis("Period (s)", periods, anchor="y2", mirror="all", **style.EQUAL_X),
         "yaxis": style.log_axis(
-            "Apparent resistivity (Ω·m)",
+            "App. resistivity (Ω·m)",
             resistivities,
             3.5 if floor else 4.5,
             domain=[split + 0.03, 1],
@@ -59,7 +59,7 @@ def curve_axes(shown: Sequence[tuple[Curve, str]], periods: Sequence[FloatArray]
             **style.EQUAL_Y,
         ),
         "yaxis2": style.axis(
-            "Phase (°; yx + 180°)", domain=[floor, split], range=[low, high], dtick=15 if high - low <= 90 else 45
+            "Phase (°)", domain=[floor, split], range=[low, high], dtick=15 if high - low <= 90 else 45
         ),
     }
 

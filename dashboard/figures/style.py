@@ -18,7 +18,8 @@ INK, GREY, GRID = "#1b222b", "#66707c", "#e3e7ec"
 
 
 def figure(traces: Sequence[Trace], view: str, **layout: Any) -> Figure:
-    """Zoom and camera survive redraws for as long as `view` stays the same."""
+    """Zoom and camera survive redraws for as long as `view` and the axes' own ranges stay the same."""
+    ranges = [[float(end) for end in each.get("range", ())] for key, each in layout.items() if key[1:5] == "axis"]
     defaults = {
         "font": {"family": "system-ui, sans-serif", "size": 12, "color": INK},
         "margin": {"l": 66, "r": 14, "t": 30, "b": 48},
@@ -26,7 +27,7 @@ def figure(traces: Sequence[Trace], view: str, **layout: Any) -> Figure:
         "paper_bgcolor": "white",
         "plot_bgcolor": "white",
         "hovermode": "closest",
-        "uirevision": view,
+        "uirevision": f"{view} {ranges}",
     }
     return {"data": list(traces), "layout": defaults | layout}
 

@@ -1,6 +1,5 @@
 """The NFG section under a profile, or under a line drawn on a grid."""
 
-import dash_mantine_components as dmc
 from dash import html
 from dash.development.base_component import Component
 
@@ -19,12 +18,12 @@ from dashboard.gate import Visit
 from dashboard.page import Control, Drawing, Page
 
 _EXPORTS = {"Surfer": "grid.grd", "GeoTIFF": "grid.tif"}
-_LINE = Control("line")
+_LINE = Control("line", typed=True)
 _EMPTY = "This survey has no gravity or magnetic data. Add a grid, a profile or a table of points on the Files page."
 
 
 def _layout() -> Component:
-    line = dmc.TextInput(id=_LINE.id, label="Line (m): east, north, east, north", size="xs", debounce=True)
+    line = controls.text(_LINE, "Line (m): east, north, east, north")
     exports = controls.row(*(controls.command(f"Grid as {kind}", "download", name) for kind, name in _EXPORTS.items()))
     settings = [
         *nfg_controls(),
@@ -47,6 +46,8 @@ def _along_line(visit: Visit, drawing: Drawing, grid: Grid) -> Profile:
     """A line that misses the grid must not hide the map that a better one is drawn on."""
     asked = visit.query.numbers(_LINE.key, 4)
     line: Line = (asked[0], asked[1], asked[2], asked[3]) if asked else line_through_anomaly(grid)
+    if visit.query.text(_LINE.key) and not asked:
+        drawing.set("banner", children="A line is four numbers: the start's easting and northing, then the end's.")
     try:
         profile = profile_along(grid, line)
         chosen_settings(visit, Drawing(), profile)

@@ -1,9 +1,12 @@
 """One MT station's curves, beside the station map."""
 
+from contextlib import suppress
+
 import numpy as np
 from dash import html
 from dash.development.base_component import Component
 
+from core.errors import SondageError
 from core.formats.csv_writer import write_csv
 from core.formats.result_tables import mt_table, site_table
 from core.geography import distances_m, flat_map
@@ -18,7 +21,7 @@ from dashboard.gate import Visit
 from dashboard.page import Control, Drawing, Page
 
 _SHOW = Control("show")
-_ROTATE = Control("rotate")
+_ROTATE = Control("rotate", typed=True)
 _NEIGHBOUR = Control("neighbour")
 _CURVES = {**{key: key if len(key) == 2 else key.capitalize() for key in COMPONENTS}, "tipper": "Tipper"}
 _NEAREST = "(nearest)"
@@ -28,7 +31,7 @@ def _layout() -> Component:
     settings = [
         STATION.layout(),
         controls.checkboxes(_SHOW, "Curves", _CURVES),
-        controls.number(_ROTATE, "Rotate x to azimuth (°)", placeholder="The file's own axes"),
+        controls.text(_ROTATE, "Rotate x to azimuth (°)", placeholder="The file's own axes"),
         controls.select(_NEIGHBOUR, "Overlay a neighbour", clearable=True, placeholder="None"),
         html.Div(id="station-notes"),
     ]
@@ -40,7 +43,9 @@ def _draw(visit: Visit, drawing: Drawing) -> None:
     key = STATION.draw(visit, drawing, stations)
     shown = visit.query.choices(_SHOW.key, _CURVES, ("xy", "yx", "tipper"))
     drawing.set(_SHOW, value=shown)
-    drawing.set(_ROTATE, value=next(iter(visit.query.numbers(_ROTATE.key, 1) or ()), ""))
+    drawing.set(_ROTATE, value=visit.query.text(_ROTATE.key))
+    if visit.query.text(_ROTATE.key) and _azimuth(visit) is None:
+        drawing.set("banner", children="That azimuth is not a number; the curves are in the file's own axes.")
     asked = visit.query.text(_NEIGHBOUR.key)
     choices = dict.fromkeys([_NEAREST, *stations])
     drawing.set(_NEIGHBOUR, data=controls.options(choices), value=asked if asked in choices else None)
@@ -55,7 +60,7 @@ def _draw(visit: Visit, drawing: Drawing) -> None:
     figure = sounding_figure(station, components, "tipper" in shown, neighbour)
     drawing.plot("curves", figure, f"{key}, {descriptions.axes_of(station)}")
     points = flat_map([each.position for each in stations.values()])
-    drawing.plot("map", station_map(list(stations), points, key, other), "Click a station")
+    drawing.plot("map", station_map(list(stations), points, key, other), "Stations")
 
     warnings = [*descriptions.warnings_of(survey, key), *_lacks(stations[key], station)]
     notes = [
@@ -65,9 +70,15 @@ def _draw(visit: Visit, drawing: Drawing) -> None:
     drawing.set("station-notes", children=notes)
 
 
+def _azimuth(visit: Visit) -> float | None:
+    with suppress(SondageError):
+        return controls.typed_number(visit.query.text(_ROTATE.key))
+    return None
+
+
 def _as_shown(visit: Visit, key: str) -> Station:
-    azimuth = visit.query.numbers(_ROTATE.key, 1)
-    return rotate(visit.survey.corrected(key), azimuth[0]) if azimuth else visit.survey.corrected(key)
+    station, azimuth = visit.survey.corrected(key), _azimuth(visit)
+    return station if azimuth is None else rotate(station, azimuth)
 
 
 def _nearest(stations: dict[str, Station], key: str) -> str:
@@ -100,7 +111,7 @@ def _stations(visit: Visit) -> bytes:
 PAGE = Page(
     "soundings",
     "Soundings",
-    "Apparent resistivity, phase and tipper of one MT station. The arrow keys step through the stations.",
+    "Apparent resistivity, phase (yx moved by 180°) and tipper. Click the map, or step with the arrow keys.",
     _layout,
     _draw,
     downloads={"curves.csv": _curves, "stations.csv": _stations},

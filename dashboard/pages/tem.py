@@ -1,8 +1,5 @@
 """One TEM sounding: its decay, and the smooth model that fits it."""
 
-import re
-
-import dash_mantine_components as dmc
 import numpy as np
 from dash import html
 from dash.development.base_component import Component
@@ -22,19 +19,13 @@ from dashboard.figures.tem import decay_figure, model_figure
 from dashboard.gate import Visit
 from dashboard.page import Action, Control, Drawing, Outcome, Page, Payload, save
 
-_RAMP = Control("ramp", "edit")
-_PLACE = Control("place", "edit")
+_RAMP = Control("ramp", "edit", typed=True)
+_PLACE = Control("place", "edit", typed=True)
 
 
 def _layout() -> Component:
-    ramp = controls.number(_RAMP, "Ramp time (µs)", placeholder="Not in the file")
-    place = dmc.TextInput(
-        id=_PLACE.id,
-        label="Position: lat, lon or east, north (m)",
-        placeholder="Not in the file",
-        size="xs",
-        debounce=True,
-    )
+    ramp = controls.text(_RAMP, "Ramp time (µs)", placeholder="Not in the file")
+    place = controls.text(_PLACE, "Position: lat, lon or east, north (m)", placeholder="Not in the file")
     table = controls.note("For many soundings, add a table of station, lat, lon and ramp_us on the Files page.")
     settings = [SOUNDING.layout(), html.Div(id="sounding-notes"), ramp, place, html.Div(table, id="table-hint")]
     return panels.workspace(settings, [panels.plot("decay", "decay.csv")], [panels.plot("model", "model.csv")])
@@ -65,15 +56,17 @@ def _draw(visit: Visit, drawing: Drawing) -> None:
 def _draw_details(visit: Visit, drawing: Drawing, key: str) -> None:
     """What the file states is shown but cannot be changed."""
     stated, shown = visit.survey.inventory.soundings[key], visit.survey.soundings[key]
-    ramp, at = float(f"{1e6 * shown.gates.ramp_s.max():.6g}"), shown.position
+    ramp, at = 1e6 * shown.gates.ramp_s.max(), shown.position
     place = f"{at.lat:.6f}, {at.lon:.6f}" if at.is_geographic else f"{at.easting_m:.10g}, {at.northing_m:.10g} m"
-    drawing.set(_RAMP, value=ramp or "", disabled=bool(stated.gates.ramp_s.any()) or not visit.can_edit)
+    drawing.set(
+        _RAMP, value=f"{ramp:.6g}" if ramp else "", disabled=bool(stated.gates.ramp_s.any()) or not visit.can_edit
+    )
     drawing.set(_PLACE, value=place if at.is_known else "", disabled=stated.position.is_known or not visit.can_edit)
     drawing.set("table-hint", hidden=not lacks_of(stated))
 
 
 def _give_ramp(visit: Visit, payload: Payload) -> Outcome:
-    ramp_us = float(payload["value"] or 0)
+    ramp_us = controls.typed_number(payload["value"]) or 0.0
     if not 0 <= ramp_us <= 1e5:
         raise SondageError("A ramp time must lie between 0 and 100,000 µs.")
     return save(visit, edits.set_details(str(payload["sounding"]), Details(ramp_s=ramp_us * 1e-6)))
@@ -82,7 +75,7 @@ def _give_ramp(visit: Visit, payload: Payload) -> Outcome:
 def _give_place(visit: Visit, payload: Payload) -> Outcome:
     """Two numbers are degrees if they can be, unless they end in "m"."""
     text = str(payload["value"]).strip()
-    numbers = Query({"place": re.sub(r"[;,\s]+", ",", text.removesuffix("m").strip())}).numbers("place", 2)
+    numbers = Query({"place": text.removesuffix("m")}).numbers("place", 2)
     if numbers is None:
         raise SondageError("Give two numbers, such as 53.74, 7.51 for degrees or 120, 40 m for metres.")
     position = Position() if text.endswith("m") else geographic_position(*numbers)

@@ -1,6 +1,7 @@
 """Prints every speed and accuracy figure in docs/figures.md. Name benchmarks to run only those."""
 
 import os
+import subprocess
 import sys
 import tempfile
 import time
@@ -62,6 +63,17 @@ def nfg():
     report("NFG volume, 256 × 256 × 64", [seconds(lambda: nfg_volume(grid, settings)) for _ in range(10)], 0.5)
 
 
+def large_table():
+    path = field_data() / "gravity/osborne_magnetic/osborne-magnetic.csv.xz"
+    script = (
+        "import pathlib, resource, sys; from core.formats.detect import read_file; "
+        "read_file('points', pathlib.Path(sys.argv[1]).read_bytes()); "
+        "print(f'Peak memory: {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss >> 10} MB (target 1024 MB)')"
+    )
+    command = [sys.executable, "-c", script, path]
+    report("991,000 compressed rows", [seconds(lambda: subprocess.run(command, check=True)) for _ in range(3)], 10)
+
+
 def start():
     times = []
     for _ in range(5):
@@ -96,7 +108,7 @@ def pages():
     report("Station change, key to painted curves", steps, 0.2)
 
 
-BENCHMARKS = {each.__name__: each for each in (accuracy, tem, nfg, start, pages)}
+BENCHMARKS = {each.__name__: each for each in (accuracy, tem, nfg, large_table, start, pages)}
 
 if __name__ == "__main__":
     for name in sys.argv[1:] or BENCHMARKS:

@@ -62,7 +62,7 @@ def test_soundings_follow_keys_map_controls_reload_and_back(user, example_folder
 
     saves = user.page.locator("#curves-plot")
     assert user.download(saves.get_by_role("button", name="PNG")).startswith(b"\x89PNG")
-    assert b"Apparent resistivity" in user.download(saves.get_by_role("button", name="SVG"))
+    assert b"EX12, x at 0" in user.download(saves.get_by_role("button", name="SVG"))
     rows = rows_of(user.download(saves.get_by_role("button", name="CSV")))
     np.testing.assert_allclose(column_of(rows, "rho_xy"), measured(example_folder, "EX12", "xy"))
 
@@ -202,3 +202,58 @@ def test_isosurfaces_and_slice_in_a_colleagues_browser(user, new_user):
     assert colleague.traces("slice") == user.traces("slice")
     assert "#" not in colleague.page.url
     user.sees("#share-reach", "only from this computer")
+
+
+def test_nothing_is_saved_that_the_user_did_not_do(user):
+    def saved():
+        rows = rows_of(user.download(user.page.get_by_role("button", name="Factors CSV")))
+        return {row["station"]: float(row["shift_xy"]) for row in rows if row["shift_xy"]}
+
+    user.visit("Static shift")
+    thumb, box = user.page.get_by_role("slider", name="Factor xy"), user.page.get_by_label("Type factor xy")
+    thumb.click(position={"x": 2, "y": 6})
+    user.settle()
+    user.sees("#revision", "Revision 1")
+    user.drag("Factor xy", 20)
+    dragged = saved()
+    user.page.locator(".purpose").click()
+    user.drag("Factor yx", 20)
+    for _ in range(2):
+        user.page.keyboard.press("ArrowRight")
+        user.settle()
+    assert user.setting("station") == "EX03"
+
+    box.fill("5")
+    user.page.go_back()
+    user.settle()
+    expect(box).to_have_value("")
+    assert saved() == dragged
+    box.fill("1e2")
+    assert saved() == dragged | {"EX02": 100}
+    user.type("Type factor xy", "1,000")
+    user.sees("#messages", "not clearly a number")
+    assert len(user.faults) == 1
+    user.faults.clear()
+    expect(box).to_have_value("100")
+
+    thumb.focus()
+    user.page.keyboard.press("ArrowLeft")
+    user.page.wait_for_timeout(150)
+    user.press("Undo")
+    assert saved() == dragged | {"EX02": 100}
+
+
+def test_the_camera_stays_where_it_is_turned(user):
+    eye = "document.querySelector('#volume-plot .js-plotly-plot')._fullLayout.scene._scene.getCamera().eye"
+    user.visit("NFG volume")
+    start = user.page.evaluate(eye)
+    user.page.mouse.move(700, 400)
+    user.page.mouse.down()
+    user.page.mouse.move(800, 430, steps=4)
+    user.page.wait_for_timeout(500)
+    user.page.mouse.up()
+    user.settle()
+    turned = user.page.evaluate(eye)
+    user.drag("Depth slice", 30)
+    assert abs(turned["x"] - start["x"]) > 0.3
+    assert user.page.evaluate(eye) == pytest.approx(turned, abs=0.01)

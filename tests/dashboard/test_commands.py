@@ -10,6 +10,7 @@ from core.formats.csv_writer import write_csv
 from core.formats.exports import zipped
 from dashboard.commands.main import main
 from tests.builders import column_of, cylinder_profile, edi_text, rows_of
+from tests.core.formats import samples
 
 
 @pytest.fixture
@@ -107,3 +108,14 @@ def test_commands_start_without_dash(example_folder):
         [sys.executable, "-c", script, "responses", example_folder / "mt"], capture_output=True, check=True
     )
     assert done.stdout.startswith(b"station,")
+
+
+def test_grid_gives_every_node_and_asks_about_unclear_columns(sondage, tmp_path):
+    (tmp_path / "g.grd").write_bytes(samples.geosoft())
+    status, rows, _ = sondage("grid", tmp_path / "g.grd")
+    assert (status, list(rows[1].values())) == (0, ["500100", "4000000", "2"])
+    np.testing.assert_array_equal(column_of(rows, "value"), samples.VALUES.ravel())
+    (tmp_path / "p.txt").write_text("".join(" ".join(row.values()) + "\n" for row in rows if row["value"]))
+    status, _, (line,) = sondage("grid", tmp_path / "p.txt")
+    assert status == 1
+    assert sondage("grid", tmp_path / "p.txt", *line[line.index("--columns") :].split()) == (0, rows, [])

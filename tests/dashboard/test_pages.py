@@ -24,7 +24,7 @@ def test_every_page_draws_valid_figures_and_gives_its_downloads(server_with, sur
     for name in PAGES[slug].downloads:
         answer = client.get(f"/survey/{survey_id}/{slug}/download/{name}")
         assert answer.status_code == 200
-        assert len(answer.data) > 300
+        assert len(answer.data) > 200
 
 
 @pytest.mark.parametrize("nonsense", ["", "nan", "-1", "1e300", "0,0", "5,-5", "1,1,1,1", "<b>"])

@@ -62,7 +62,7 @@ def _rows(name: str, count: int, body: str) -> FloatArray:
     """Period first; a negative one is a frequency. Short rows are padded with NaN."""
     lines = [line for line in body.split("\n") if line.strip() and not line.lstrip().startswith("#")][:count]
     rows = [parse_run(line, f"block {name}")[:9] for line in lines]
-    whole = sum(len(row) >= max(len(rows[0]), 3) for row in rows)
+    whole = sum(len(row) >= max(len(rows[0]), 4) for row in rows)
     if whole < count:
         raise FormatError(f"block {name} ends after {whole} of {count} rows")
     table = np.array([np.pad(row, (0, 9 - len(row)), constant_values=np.nan) for row in rows]).reshape(-1, 9)

@@ -49,10 +49,13 @@ def _sounding(text: str, context: Context) -> Sounding:
             f"sounding {name} has loops of {side:g} and {receiver:g} m, which are neither coincident nor central"
         )
     loop = Loop("coincident" if receiver == side else "central", side, side)
-    # The turns count twice: in the transmitter's moment, and in the receiver's area.
-    area = np.square(receiver * turns)
+    # The instrument's own apparent resistivity counts the turns once.
+    area = np.square(receiver) * turns
     sweep = Sweep.plain(time_us * 1e-6, 0.0, np.where(voltage == 0, np.nan, voltage) / area, error / area)
     x, y, z = stated("x="), stated("y="), stated("z=")
     position = projected_position(x, y, z, context.options.system) if abs(x) + abs(y) > 0 else Position()
     notes = ["Its smaller receiver loop is taken to lie at the centre."] * (receiver != side)
+    notes += ["Voltages of a loop with several turns are divided by that number once, as the instrument does."] * (
+        turns != 1
+    )
     return finished_sounding(name, position, loop, [sweep], notes)

@@ -2,7 +2,6 @@
 
 from typing import Any
 
-import dash_mantine_components as dmc
 from dash import html
 from dash.development.base_component import Component
 
@@ -17,7 +16,7 @@ from dashboard.page import Action, Control, Drawing, Outcome, Payload
 from dashboard.pages.files.downloads import sites_of
 from dashboard.pages.files.settings import draw_settings, settings_dialog
 
-_NAME = Control("rename", "edit")
+_NAME = Control("rename", "edit", typed=True)
 _EXPORTS = {"EDI": "corrected-edi.zip", "MT table": "mt.csv", "ModEM": "modem.dat", "GeoJSON": "stations.geojson"}
 _COLUMNS: dict[str, dict[str, Any]] = {
     "file": {"headerName": "File", "flex": 2, "wrapText": True, "autoHeight": True},
@@ -29,7 +28,7 @@ _COLUMNS: dict[str, dict[str, Any]] = {
 def layout() -> Component:
     exports = controls.row(*(controls.command(label, "download", name) for label, name in _EXPORTS.items()))
     manage = [
-        dmc.TextInput(id=_NAME.id, label="Survey name", size="xs", debounce=True),
+        controls.text(_NAME, "Survey name"),
         controls.button("Delete this survey", "delete"),
     ]
     settings = [

@@ -7,6 +7,7 @@ from functools import partial
 from core.errors import SondageError
 from core.mt.static_shift import Shift, in_picking_axes
 from core.survey import edits
+from dashboard.components.controls import typed_number
 from dashboard.components.tem_models import tem_models
 from dashboard.gate import Visit
 from dashboard.page import Action, Outcome, Payload, save
@@ -48,7 +49,8 @@ def _accept_all(visit: Visit, _payload: Payload) -> Outcome:
 
 def _set_factor(component: str, visit: Visit, payload: Payload) -> Outcome:
     key = _station(visit, payload)
-    factor = float(payload["value"] if payload["value"] not in ("", None) else 1)
+    typed = typed_number(payload["value"])
+    factor = 1.0 if typed is None else typed
     if not FACTOR_LIMITS[0] <= factor <= FACTOR_LIMITS[1]:
         raise SondageError(f"A factor must lie between {FACTOR_LIMITS[0]:g} and {FACTOR_LIMITS[1]:,g}; 1 is no shift.")
     azimuth = in_picking_axes(visit.survey.inventory.stations[key]).impedance.common_azimuth_deg or 0.0

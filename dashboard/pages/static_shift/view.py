@@ -25,7 +25,7 @@ from dashboard.pages.static_shift.estimates import estimates_of
 _PAIR = Control("pair", "edit")
 _BAND = Control("band", "edit", "log")
 _SLIDERS = {part: Control(f"slide-{part}", "edit", "log") for part in ("xy", "yx")}
-_BOXES = {part: Control(f"type-{part}", "edit") for part in ("xy", "yx")}
+_BOXES = {part: Control(f"type-{part}", "edit", typed=True) for part in ("xy", "yx")}
 _COLUMNS: dict[str, dict[str, Any]] = {
     "station": {"headerName": "Station", "flex": 1, "minWidth": 70},
     "proposed": {"headerName": "Proposed xy, yx", "width": 130, "tooltipField": "warning"},
@@ -38,7 +38,7 @@ def layout() -> Component:
         html.Div(
             [
                 controls.slider(_SLIDERS[part], f"Factor {part}", **controls.log_scale(0.01, 100, 0.01)),
-                controls.number(_BOXES[part], "", placeholder="1", **{"aria-label": f"Type factor {part}"}),
+                controls.text(_BOXES[part], "", placeholder="1", **{"aria-label": f"Type factor {part}"}),
             ],
             className="factor",
         )
@@ -87,7 +87,7 @@ def draw(visit: Visit, drawing: Drawing) -> None:
     locked = not visit.can_edit
     for part, factor in (("xy", shift.xy), ("yx", shift.yx)):
         drawing.set(_SLIDERS[part], value=math.log10(factor) if factor > 0 else 0, disabled=locked)
-        drawing.set(_BOXES[part], value=float(f"{factor:.4g}") if factor > 0 else "", disabled=locked)
+        drawing.set(_BOXES[part], value=f"{factor:.4g}" if factor > 0 else "", disabled=locked)
     drawing.set("accept", disabled=locked or not estimate.confident_shift.is_set)
     drawing.set("accept-all", disabled=locked or not any(each.confident_shift.is_set for each in estimates.values()))
     drawing.set("clear", disabled=locked or key not in survey.shifts)

@@ -5,6 +5,7 @@ import pytest
 
 from core.formats.detect import read_file
 from core.formats.mt.edi_writer import write_edi
+from core.formats.options import ReadOptions
 from core.formats.result_tables import mt_table
 from tests.builders import assert_same_station, column_of, rows_of
 
@@ -59,3 +60,27 @@ def test_the_coprod2_table(field_data):
     stations = read_file("coprod2.csv", (field_data / "mt/coprod2/coprod2.csv").read_bytes()).stations
     assert len(stations) == 20
     assert stations[0].impedance.value[0, 0, 1] == 40.2958 + 55.46242j
+
+
+def test_every_other_dialect_matches_its_reference(field_data):
+    folder = field_data / "mt/dialects"
+    rows = [
+        row for row in rows_of((folder / "reference/stations.csv").read_bytes()) if not row["file"].endswith(".edi")
+    ]
+    assert len({row["file"] for row in rows}) == 11
+    for row in rows:
+        stations = read_file(row["file"], (folder / row["file"]).read_bytes()).stations
+        (station,) = (each for each in stations if each.name == row["station"])
+        check_summary(station, row)
+        check_table(station, rows_of((folder / "reference" / row["table"]).read_bytes()))
+
+
+def test_inter_station_tensors(field_data):
+    paths = sorted((field_data / "mt/interstation").glob("*.j"))
+    assert len(paths) == 6
+    for path in paths:
+        (station,) = read_file(path.name, path.read_bytes(), ReadOptions(interstation=True)).stations
+        rows = rows_of((path.parent / f"reference/{path.name}.csv").read_bytes())
+        # The reference also has empty rows, at periods that only the file's other blocks have.
+        check_table(station, [row for row in rows if any(list(row.values())[1:])])
+        assert "inter-station" in read_file(path.name, path.read_bytes()).all_notes[0]

@@ -13,6 +13,7 @@ from core.survey.delivery import deliver, stage
 from core.survey.store import Store
 from core.survey.view import open_survey
 from tests.builders import edi_text
+from tests.core.formats import samples
 
 
 def add(store, survey_id, **texts):
@@ -120,3 +121,9 @@ def test_a_deleted_survey_is_purged_only_after_thirty_days(store, survey_id, mon
         monkeypatch.setattr(time, "time", lambda days=days: now + days * 86_400)
         store.purge()
         assert (store.listing(survey_id) is not None, (store.folder / "files" / survey_id).exists()) == (kept, kept)
+
+
+def test_a_companion_describes_its_file_even_from_an_earlier_drop(store, survey_id):
+    for name, text in (("lines/F1.DFN", samples.DFN), ("lines/f1.dat", samples.DAT)):
+        deliver(store, survey_id, stage(store, survey_id, [Source(name, text.encode())]))
+    assert open_survey(store, survey_id).inventory.lines["f1"].line == ("30010", "30020")
