@@ -154,6 +154,13 @@ window.sondage = window.sondage || {};
     }
   }
 
+  // A 3D view stays where the user turned it, for as long as it shows the same thing.
+  function withCamera(name, figure) {
+    const now = document.querySelector(`#${name}-plot .js-plotly-plot`)?.layout;
+    if (!now?.scene?.camera || now.uirevision !== figure.layout.uirevision) return figure;
+    return { ...figure, layout: { ...figure.layout, scene: { ...figure.layout.scene, camera: now.scene.camera } } };
+  }
+
   function show(answer) {
     if (!answer || answer.serial !== serial) return;
     if (answer.refused) return layOut();
@@ -177,7 +184,9 @@ window.sondage = window.sondage || {};
         known[name] = JSON.stringify(value);
         return known[name] !== before;
       });
-      if (changed.length) setProps(id, Object.fromEntries(changed));
+      const update = Object.fromEntries(changed);
+      if (update.figure) update.figure = withCamera(id.graph, update.figure);
+      if (changed.length) setProps(id, update);
     }
     if (isMoving) return;
     document.body.dataset.state = answer.is_waiting ? "waiting" : "drawn";

@@ -134,7 +134,10 @@ def flat_map(positions: Sequence[Position]) -> MapPoints:
     """
     lat, lon, easting, northing = _coordinates(positions)
     placed = np.isfinite(lat + lon)
-    if not placed.any() or placed.sum() < np.isfinite(easting + northing).sum():
+    metric = np.isfinite(easting + northing)
+    if not placed.any() or (
+        placed.sum() < metric.sum() and _share_one_system([positions[at] for at in np.flatnonzero(placed & metric)])
+    ):
         return MapPoints(easting, northing, np.zeros(len(positions)), None)
     centre = _mean_position(lat[placed], lon[placed])
     x, y, north = np.full((3, len(positions)), np.nan)
@@ -142,6 +145,15 @@ def flat_map(positions: Sequence[Position]) -> MapPoints:
     ahead_x, ahead_y = _project_about(centre, np.minimum(lat[placed] + 1e-4, 90), lon[placed])
     north[placed] = np.degrees(np.arctan2(ahead_x - x[placed], ahead_y - y[placed]))
     return MapPoints(x, y, north, centre)
+
+
+def _share_one_system(positions: Sequence[Position]) -> bool:
+    """Whether positions that have both degrees and metres are as far apart in the one as in the other."""
+    if not positions:
+        return True
+    _, _, easting, northing = _coordinates(positions)
+    flat = np.hypot(easting - easting[0], northing - northing[0])
+    return bool(np.allclose(flat, distances_m(positions[0], positions), rtol=0.02, atol=500))
 
 
 def _mean_position(lat: FloatArray, lon: FloatArray) -> Position:

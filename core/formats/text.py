@@ -32,9 +32,10 @@ def decode(data: bytes) -> tuple[str, str | None]:
 
 
 def with_latin_digits(text: str) -> str:
-    """Persian and Arabic digits and number marks as 0-9, point and nothing."""
+    """Persian, Arabic and full-width digits and number marks in their ASCII forms."""
     if text.isascii():
         return text
+    text = unicodedata.normalize("NFKC", text).replace("\u2212", "-")
     marks = {"\u066a": "%", "\u066b": ".", "\u066c": ""}
     return _EASTERN_DIGITS.sub(lambda m: marks[m[0]] if m[0] in marks else str(int(m[0])), text)
 
@@ -55,7 +56,10 @@ def _decoded(data: bytes) -> tuple[str, str | None]:
 
 
 def _code_page(data: bytes) -> str:
-    """Western, unless whole words are outside ASCII: a few accents are too little for a detector."""
+    """UTF-8 with a stray byte, else Western unless whole words are foreign: a detector needs more than accents."""
+    as_utf8 = data[:1_000_000].decode("utf-8", errors="replace")
+    if len(re.findall(r"[^\x00-\x7f\ufffd]", as_utf8)) > 2 * as_utf8.count("\ufffd"):
+        return "utf-8"
     words = re.findall(rb"[\x80-\xff][\x40-\xff]?[\x80-\xff]{2,}", data[:1_000_000])
     if not words or b"\x00" in data[:8192]:
         return "cp1252"

@@ -139,7 +139,7 @@ def _interpolated(points: Points) -> Grid:
     place = np.column_stack([points.easting_m, points.northing_m])[present]
     low, extent = place.min(axis=0), np.ptp(place, axis=0)
     typical = math.sqrt(extent.prod() / len(place))
-    spacing = max(typical / 2, extent.max() / _MOST_GRIDDED_SIDE, 1e-6)
+    spacing = float(f"{max(typical / 2, extent.max() / _MOST_GRIDDED_SIDE, 1e-6):.2g}")
     # Near-coincident readings that differ would give a cubic surface wild slopes: average each cell first.
     _, cell = np.unique(((place - low) / spacing).round(), axis=0, return_inverse=True)
     x, y, value = (np.bincount(cell, each) / np.bincount(cell) for each in (*place.T, points.value[present]))
@@ -147,7 +147,8 @@ def _interpolated(points: Points) -> Grid:
         surface = CloughTocher2DInterpolator(np.column_stack([x, y]), value)
     except QhullError:
         raise SondageError(f"{points.name}: the points lie on one line. Load them as a profile.") from None
-    easting, northing = (low[axis] + spacing * np.arange(int(extent[axis] / spacing) + 2) for axis in (0, 1))
+    low = np.floor(low / spacing) * spacing
+    easting, northing = (low[axis] + spacing * np.arange(int(extent[axis] / spacing) + 3) for axis in (0, 1))
     nodes = np.stack(np.meshgrid(easting, northing), axis=-1)
     gridded = np.where(KDTree(place).query(nodes)[0] > 3 * max(typical, spacing), np.nan, surface(nodes))
     if np.isnan(gridded).all():

@@ -51,7 +51,7 @@ class Inventory:
         for name, details in contents.details:
             self.site_details[name.casefold()] = details.over(self.site_details.get(name.casefold(), Details()))
         return [
-            *self._add("line data", self.lines, contents.lines, origin),
+            *self._add("flight", self.lines, contents.lines, origin),
             *self._add("station", self.stations, contents.stations, origin),
             *self._add("sounding", self.soundings, contents.soundings, origin),
             *self._add("field", self.fields, contents.fields, origin),

@@ -93,11 +93,16 @@ def volume_figure(name: str, volume: Volume, surfaces: Sequence[Isosurface | Non
     scene = {
         "xaxis": {"title": {"text": "Easting (km)"}, "range": list(axes[0][[0, -1]])},
         "yaxis": {"title": {"text": "Northing (km)"}, "range": list(axes[1][[0, -1]])},
-        "zaxis": {"title": {"text": f"Depth (km), ×{0.4 * side / height:.2g}"}, "range": list(axes[2][[-1, 0]])},
+        "zaxis": {
+            "title": {"text": f"Depth (km), ×{0.4 * side / height:.2g}"},
+            "range": [axes[2][-1] + height / 100, axes[2][0] - height / 100],
+        },
+        # Plotly's own memory of the camera undoes the user's first turn; assets/view.js keeps it instead.
+        "uirevision": False,
         "aspectmode": "manual",
         "aspectratio": {"x": width / side, "y": length / side, "z": 0.4},
     }
-    # As a default rather than a setting, which Dash would apply again after the user's first turn.
+    # As a default rather than a setting, so that a redraw leaves the user's own view alone.
     camera = {"eye": {"x": 0.7, "y": -2.0, "z": 0.9}, "center": {"x": 0, "y": 0, "z": -0.1}}
     template, margin = {"layout": {"scene": {"camera": camera}}}, {"l": 0, "r": 0, "t": 30, "b": 0}
     return style.figure(traces, name, scene=scene, template=template, showlegend=True, margin=margin)

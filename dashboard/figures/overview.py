@@ -33,16 +33,28 @@ def overview_map(
         if np.isnan(x).all():
             continue
         line = {"color": style.GREEN, "width": 1, "dash": "dash"}
-        traces.append(style.scatter(x / 1e3, y / 1e3, "lines", name=style.as_text(name), line=line, hoverinfo="name"))
+        traces.append(
+            style.scatter(
+                x / 1e3,
+                y / 1e3,
+                "lines",
+                name="Fields and lines",
+                line=line,
+                legendgroup="outlines",
+                showlegend=not traces,
+                hovertemplate="%{meta}<extra></extra>",
+                meta=style.as_text(name),
+            )
+        )
     for (kind, positions), (x, y) in zip(sites.items(), placed, strict=False):
         colour, symbol, size = _LOOKS[kind]
         look = {"name": kind, "showlegend": True, "marker": {"color": colour, "symbol": symbol, "size": size}}
-        if positions:
+        if np.isfinite(x).any():
             key = {"MT": "station", "TEM": "sounding"}.get(kind, "well")
             traces.append(site_markers(list(positions), x, y, key) | look)
-    note = {"text": "Some data have no position or coordinate system" * left_off, "font": {"size": 11}}
-    legend = {"orientation": "h", "x": 0, "y": 0, "yref": "container", "yanchor": "bottom"}
-    return style.figure(traces, "overview", title=note, legend=legend, **map_axes(points))
+    note = {"text": "Some data cannot be placed on it" * left_off, "side": "top", "font": {"size": 11}}
+    legend = {"orientation": "h", "x": 0, "y": 1, "yref": "container", "yanchor": "top", "title": note}
+    return style.figure(traces, "overview", legend=legend, **map_axes(points))
 
 
 def _outline(field: Field) -> list[Position]:

@@ -93,7 +93,8 @@ class User:
         self.page.wait_for_selector(f"body[data-state={state}]")
         self.page.wait_for_function(
             """() => !document.querySelector('.message.busy, .dash-graph--pending') &&
-            [...document.querySelectorAll('.graph')].every(one => one.querySelector('.js-plotly-plot')?._fullLayout)"""
+            [...document.querySelectorAll('.plot')].every(one => !one.checkVisibility({ visibilityProperty: true }) ||
+                one.querySelector('.js-plotly-plot')?._fullLayout?.uirevision)"""
         )
         self.page.wait_for_selector(f"body[data-state={state}]")
         self.page.wait_for_timeout(150)

@@ -28,3 +28,10 @@ def test_a_survey_across_the_date_line_stays_together():
 def test_north_leans_towards_the_pole_at_the_sides_of_a_wide_map():
     points = flat_map([Position(60, -5), Position(60, 5)])
     np.testing.assert_allclose(points.north_deg, np.array([5, -5]) * np.sin(np.radians(60)), rtol=0.01)
+
+
+def test_metres_of_two_projections_are_never_drawn_on_one_map():
+    zones = [projected_position(500_000, 4e6, 0, f"EPSG:{code}") for code in (32611, 32612)]
+    points = flat_map([*zones, *[Position(easting_m=1.0, northing_m=2.0)] * 3])
+    assert points.x_m[1] - points.x_m[0] == pytest.approx(540_000, rel=0.01)
+    assert np.isnan(points.x_m[2:]).all()

@@ -10,7 +10,7 @@ from core.errors import FormatError
 from core.formats.contents import Contents
 from core.formats.mt.conventions import finished_station, impedance_from_curve, in_our_conventions
 from core.formats.mt.readings import Reading, element_named, station_from
-from core.formats.numbers import header_number, parse_degrees, parse_run
+from core.formats.numbers import header_number, parse_degrees, parse_number, parse_run
 from core.formats.options import Context
 from core.geography import geographic_position
 from core.mt.station import TENSOR_ELEMENTS, Station, Transfer
@@ -37,6 +37,8 @@ def read_j_file(text: str, context: Context) -> Contents:
         parse_degrees(keys.get("LATITUDE")), parse_degrees(keys.get("LONGITUDE")), header_number(keys.get("ELEVATION"))
     )
     last = head.strip().rpartition("\n")[2].strip()
+    if len(last.split()) >= 4 and all(parse_number(word) is not None for word in last.split()):
+        raise FormatError("the heading of its first block is damaged")
     # BIRRP may write the output path where the name belongs.
     name = context.stem if last[:1] in ("", "#", ">") else last.rpartition("/")[2] if last[0] == "/" else last
     azimuth = header_number(keys.get("AZIMUTH"))

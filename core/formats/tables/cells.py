@@ -25,7 +25,7 @@ def is_numeric(cell: str) -> bool:
 
 
 def decimal_mark(cells: Iterable[str], separator: str) -> str:
-    """The table's mark, from the cells that can be read only one way; "?" if that does not settle it."""
+    """The table's mark, from the cells that can be read only one way: "both" if they differ, "?" if there are none."""
     proven, commas = set(), False
     for cell in cells:
         as_point, as_comma = _parse(cell, "."), _parse(cell, ",")
@@ -34,9 +34,9 @@ def decimal_mark(cells: Iterable[str], separator: str) -> str:
         commas |= "," in cell and as_point is not None
     if len(proven) == 1:
         return proven.pop()
-    if proven or commas:
-        return "," if separator == ";" and not proven else "?"
-    return "."
+    if proven:
+        return "both"
+    return "." if not commas else "," if separator == ";" else "?"
 
 
 def to_numbers(cells: Sequence[str], mark: str) -> tuple[FloatArray, int | None]:
@@ -49,18 +49,19 @@ def to_numbers(cells: Sequence[str], mark: str) -> tuple[FloatArray, int | None]
             pass
     values = np.empty(len(cells))
     for index, cell in enumerate(cells):
-        value = _parse_either_way(cell) if mark == "?" else _parse(cell, mark)
+        value = _parse_either_way(cell, mark) if mark in ("?", "both") else _parse(cell, mark)
         if value is None:
             return values, index
         values[index] = value
     return values, None
 
 
-def _parse_either_way(cell: str) -> float | None:
+def _parse_either_way(cell: str, mark: str) -> float | None:
     as_point, as_comma = _parse(cell, "."), _parse(cell, ",")
     if as_point is None:
         return as_comma
-    return as_point if as_comma is None or "," not in cell else None
+    is_in_doubt = as_comma is not None and ("," in cell or ("." in cell and mark == "both"))
+    return None if is_in_doubt else as_point
 
 
 def _parse(cell: str, mark: str) -> float | None:

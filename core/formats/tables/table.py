@@ -13,13 +13,14 @@ from core.arrays import FloatArray
 from core.errors import FormatError, UnknownFormatError
 from core.formats.numbers import parse_number
 from core.formats.tables.cells import decimal_mark, is_numeric, to_numbers
-from core.formats.tables.headings import meaning_of
+from core.formats.tables.headings import QUANTITIES, meaning_of
 
 Row = tuple[int, list[str]]
 """A line number and that line's cells."""
 
 _SEPARATORS = ("\t", ";", ",", "|", " ")
 _COMMENT = re.compile(r"\s*(?:#|//|%|!)+\s*")
+_SUMMARY_ROWS = frozenset({"total", "totals", "sum", "mean", "average"})
 _SAMPLE_ROWS = 300
 MOST_COLUMNS = 5_000
 
@@ -46,7 +47,7 @@ class Table:
         values, bad = to_numbers(self.cells[column], self.decimal_mark)
         if bad is not None:
             where = f"line {self.lines[bad]}, {self.label(column)}: {self.cells[column][bad].strip()[:24]!r}"
-            if self.decimal_mark == "?" and is_numeric(self.cells[column][bad]):
+            if self.decimal_mark in ("?", "both") and is_numeric(self.cells[column][bad]):
                 raise FormatError(f"{where} may be a decimal or thousands; save it without thousands separators")
             raise FormatError(f"{where} is not a number")
         return np.where(values == self.blanks.get(column, np.nan), np.nan, values)
@@ -119,7 +120,11 @@ class _Gathered:
 
     def add(self, number: int, cells: list[str]) -> None:
         width = len(self.columns)
-        if _is_comment(cells) or not (is_numeric(cells[-1]) or any(map(is_numeric, cells))):
+        if (
+            _is_comment(cells)
+            or cells[0].strip(" :").lower() in _SUMMARY_ROWS
+            or not (is_numeric(cells[-1]) or any(map(is_numeric, cells)))
+        ):
             if [cell.strip() for cell in cells] != self._headings:
                 self._left_out.append(number)
             return
@@ -139,7 +144,7 @@ class _Gathered:
             raise FormatError(f"line {self.lines[-1]} ends after {self._last_width} of {len(self.columns)} values")
         if not self._left_out:
             return ()
-        return (f"Left out as comments or text: {len(self._left_out)} lines, from line {self._left_out[0]}.",)
+        return (f"Left out as comments, text or totals: {len(self._left_out)} lines, from line {self._left_out[0]}.",)
 
     def _flush(self) -> None:
         for column, cells in zip(self.columns, zip(*self._pending, strict=True), strict=False):
@@ -200,12 +205,7 @@ def _find_header(sample: list[Row]) -> tuple[int, tuple[str, ...]]:
     ]
     if max(known, default=0) >= 2 and (usual_width or len(sample) < 3):
         index = max(range(first), key=lambda each: (known[each], each))
-        below = above[index + 1] if index + 1 < first else []
-        joined = tuple(
-            f"{name} ({unit.strip('()[]')})" if unit else name for name, unit in zip(above[index], below, strict=False)
-        )
-        meanings = [meaning for name in joined if (meaning := meaning_of(name)) and meaning.unit]
-        if len(joined) == len(above[index]) and any(meaning.has_known_unit for meaning in meanings):
+        if index + 1 < first and (joined := _with_units(above[index], above[index + 1])):
             return index + 2, joined
         return index + 1, tuple(above[index])
     mostly_numbers = usual >= 2 and first < len(sample) and usual >= 0.3 * len(sample[first][1])
@@ -217,6 +217,18 @@ def _find_header(sample: list[Row]) -> tuple[int, tuple[str, ...]]:
     while first and len(sample[first - 1][1]) == len(sample[first][1]) and is_numeric(sample[first - 1][1][0]):
         first -= 1
     return first, ()
+
+
+def _with_units(headings: list[str], below: list[str]) -> tuple[str, ...]:
+    """The headings with the units that a second header row gives; nothing if that row is not one."""
+    if any(map(is_numeric, below)):
+        return ()
+    joined = list(headings)
+    for index, (heading, unit) in enumerate(zip(headings, below, strict=False)):
+        meaning = meaning_of(heading)
+        if unit.strip("()[]-") and not (meaning and (meaning.unit or not QUANTITIES[meaning.quantity].units)):
+            joined[index] = f"{heading} ({unit.strip('()[]')})"
+    return tuple(joined)
 
 
 def _fits(headings: list[str], width: int, rows_of_that_width: int, rows: int) -> bool:

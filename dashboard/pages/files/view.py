@@ -57,7 +57,7 @@ def draw(visit: Visit, drawing: Drawing) -> None:
     drawing.table("files", [_row(each, folder) for each in reports])
     drawing.plot("overview", overview_map(sites_of(survey), held.fields, held.lines), "Map")
     if visit.can_edit and (questions := [each for each in reports if each.is_question]):
-        waiting = f"{len(questions)} file{'s' * (len(questions) > 1)} cannot be read until you answer a question."
+        waiting = f"{len(questions)} file{'s' * (len(questions) > 1)} can be read once you answer a question."
         drawing.set("banner", children=[waiting, controls.command("Answer", "choose", f"file={questions[0].id}")])
     draw_settings(visit, drawing)
 

@@ -26,6 +26,8 @@ def read(text, **options):
         PROFILE.encode("utf-8-sig"),
         PROFILE.replace(",", "\t").replace("\n", "\r\n").encode("utf-16"),
         PROFILE.replace(",", ";").replace(".", ","),
+        PROFILE + "Total,999.75\n",
+        PROFILE.translate({code: code + 0xFEE0 for code in b"0123456789.-"}),
         "sep=;\n" + PROFILE.replace(",", ";"),
         "Ligne 7, été 2026\n\n".encode("cp1252") + PROFILE.encode(),
         '# a "comment\n' + PROFILE.replace("2500", "\n,\n# 2000,9\n2500") + "End of data\n",
@@ -50,6 +52,7 @@ def test_a_profile_saved_any_way_reads_the_same(text):
         (PROFILE + "5000", "line 6 ends after 1 of 2 values"),
         (PROFILE + "5000,1,2\n", "line 6 has 3 values"),
         ('distance_m,value\n0,"1,500"\n10,"2,250"\n', "decimal or thousands"),
+        ("distance_m;value\n1.400;1,5\n2.800;2.5e-3\n", "decimal or thousands"),
         ("distance_m,value\n", "no rows"),
         ("station,period_s,zxy_re\nA,1,2\n", "lacks a column for zxy_im"),
         ("station,array,loop_side_m,time_s,voltage\nA,offset,50,1e-4,1e-6\n", "must be central or coincident"),
@@ -130,3 +133,8 @@ def test_a_tem_table_reads_back():
 @pytest.mark.parametrize("name", ["=cmd()", "+A1", "-A1", "@SUM(1)", "\t=1"])
 def test_a_name_cannot_become_a_formula(name):
     assert rows_of(write_csv({"station": [name]}))[0]["station"] == "'" + name
+
+
+def test_a_gap_in_the_first_row_does_not_make_it_a_row_of_units():
+    text = "station,period_s,zxy_re,zxy_im,zxy_err\nA,1,2,3,\nA,2,4,5,1\nA,3,6,7,1\n"
+    np.testing.assert_array_equal(read(text).stations[0].impedance.error[:, 0, 1], [np.nan, 1, 1])
