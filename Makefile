@@ -19,9 +19,10 @@ bench: .venv/installed-dev
 	$(BIN)/python -m tests.benchmarks.run $(ARGS)
 
 .venv/installed: requirements.txt pyproject.toml
+	@echo "Installing Sondage into .venv; the first time takes a few minutes."
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet "pip>=25.1"
-	$(BIN)/python -m pip install --editable .
+	$(BIN)/python -m pip install --quiet --editable .
 	touch $@
 
 .venv/installed-dev: .venv/installed

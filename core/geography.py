@@ -136,7 +136,8 @@ def flat_map(positions: Sequence[Position]) -> MapPoints:
     placed = np.isfinite(lat + lon)
     metric = np.isfinite(easting + northing)
     if not placed.any() or (
-        placed.sum() < metric.sum() and _share_one_system([positions[at] for at in np.flatnonzero(placed & metric)])
+        placed.sum() < metric.sum()
+        and _share_one_system([each for each in positions if each.is_geographic and each.is_metric])
     ):
         return MapPoints(easting, northing, np.zeros(len(positions)), None)
     centre = _mean_position(lat[placed], lon[placed])

@@ -1,5 +1,6 @@
 """Putting the app together."""
 
+import mimetypes
 from pathlib import Path
 
 from dash import Dash
@@ -24,6 +25,9 @@ _INDEX = """<!DOCTYPE html>
 
 
 def create_app(settings: ServerSettings) -> Dash:
+    # The Windows registry can call scripts plain text, and browsers then refuse to run them.
+    for ending, kind in ((".js", "text/javascript"), (".css", "text/css"), (".svg", "image/svg+xml")):
+        mimetypes.add_type(kind, ending)
     store = Store(settings.data)
     store.purge()
     gate = Gate(settings, store, LocalRunner(Cache(settings.cache)))

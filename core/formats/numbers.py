@@ -11,7 +11,7 @@ from core.formats.text import with_latin_digits
 
 MISSING_WORDS = frozenset({"", "-", "--", "na", "n/a", "#n/a", "nan", "none", "null", "dummy", "?"})
 
-_NUMBER = r"[+-]?(?:\d+\.?\d*|\.\d+)(?:[eEdD][+-]?\d{1,3}?(?=\d\.|\D|$))?"
+_NUMBER = r"[+-]?(?:\d++\.?\d*+|\.\d++)(?:[eEdD][+-]?\d{1,3}?(?=\d\.|\D|$))?"
 _TOUCHING = re.compile(rf"{_NUMBER}|\*+|[+-]?(?:nan|inf(?:inity)?)", re.IGNORECASE)
 _NOT_A_VALUE = re.compile(r"\*+|[+-]?1\.#[A-Z]+\d*(?:e[+-]\d+)?|-?nan\(\w*\)", re.IGNORECASE)
 _DECIMAL_COMMA = re.compile(r"(?<=\d),(?=\d)")
@@ -60,7 +60,7 @@ def parse_run(text: str, where: str) -> FloatArray:
 
 def parse_degrees(text: str | None) -> float:
     """Decimal degrees from "-12.5", "-0:07:28", "12 30 00 S" or "12°30'W"; NaN if it is no angle."""
-    found = _ANGLE.fullmatch(with_latin_digits(text or "").strip().upper().replace(",", "."))
+    found = _ANGLE.fullmatch(with_latin_digits(text or "").strip()[:60].upper().replace(",", "."))
     if not found:
         return math.nan
     before, sign, *parts, after = found.groups()

@@ -25,7 +25,7 @@ def _on_the_decay(sounding: Sounding, moment: np.ndarray, usable: BoolArray) -> 
     keep = np.ones(len(moment), dtype=bool)
     if not usable.any():
         return keep
-    # Over a layered earth the voltage only falls: gates before the peak are the instrument's.
+    # Gates before the peak are nearly always the instrument's recovery; a flat top is its saturation.
     peak = int(voltage.argmax())
     at_peak = voltage >= voltage[peak] * (1 - _LEAST_RELATIVE_DECAY)
     first = int(np.flatnonzero(at_peak)[-1]) + 1 if at_peak.sum() > 1 else peak

@@ -28,7 +28,8 @@ def overview_map(
     points = flat_map([position for group in groups for position in group])
     bounds = np.cumsum([len(group) for group in groups])[:-1]
     placed = list(zip(np.split(points.x_m, bounds), np.split(points.y_m, bounds), strict=True))
-    traces, left_off = [], int(np.isnan(points.x_m).any())
+    traces: list[style.Trace] = []
+    left_off = int(np.isnan(points.x_m).any())
     for name, (x, y) in zip(outlines, placed[len(sites) :], strict=True):
         if np.isnan(x).all():
             continue

@@ -11,7 +11,7 @@ from core.formats.numbers import parse_run
 
 _MARK = re.compile(r"^[ \t]*>[ \t]*(=?[ \t]*[^\s/]*)(.*)$", re.MULTILINE)
 _COMMENT = re.compile(r"^[ \t]*(?:>[ \t]*!|!|#).*$", re.MULTILINE)
-_OPTION = re.compile(r"([A-Za-z][\w.]*)[ \t]*=[ \t]*(\"[^\"\n]*\"|[^\s/]*)")
+_OPTION = re.compile(r"(?<![\w.])([A-Za-z][\w.]*)[ \t]*=[ \t]*(\"[^\"\n]*\"|[^\s/]*)")
 _HEADER_LINE = re.compile(r"^[ \t]*([A-Za-z][\w.]*)[ \t]*=(.*)$", re.MULTILINE)
 _NEXT_KEYWORD = re.compile(
     r"(\"[^\"\n]*\")|(?<![ \t])[ \t]+"

@@ -21,10 +21,11 @@ class _Site:
     keys: dict[str, str]
     readings: list[Reading] = field(default_factory=list)
     flagged: int = 0
+    notes: dict[str, None] = field(default_factory=dict)
 
 
 def is_mtedit(head: str) -> bool:
-    return bool(re.search(r"^\s*\$\s*(?:MTEdit:|Rx\.Cmp\s*=\s*Z[xy]{2})", head, re.IGNORECASE | re.MULTILINE))
+    return bool(re.search(r"^[ \t]*\$\s*(?:MTEdit:|Rx\.Cmp\s*=\s*Z[xy]{2})", head, re.IGNORECASE | re.MULTILINE))
 
 
 def read_mtedit(text: str, context: Context) -> Contents:
@@ -48,7 +49,14 @@ def read_mtedit(text: str, context: Context) -> Contents:
                 )
             row = {name: value for name, value in zip(columns, values, strict=True) if value is not None}
             site = sites.setdefault(keys.get("name") or context.stem, _Site(dict(keys)))
-            if element := element_named(keys.get("rx.cmp", "")):
+            component = keys.get("rx.cmp", "")
+            # A final "r" marks a ratio to the remote site's magnetic field.
+            element = element_named(component.removesuffix("r"))
+            if element is None:
+                site.notes[f"Its component {component} is not read."] = None
+            else:
+                if component.endswith("r"):
+                    site.notes["Its values are against a remote site's magnetic field, not its own."] = None
                 site.readings.append(_reading(element, row))
                 site.flagged += row.get("skp", 2) < 2
     if not sites:
@@ -61,7 +69,7 @@ def read_mtedit(text: str, context: Context) -> Contents:
             name, position, site.readings, header_number(site.keys.get("rx.hpr", "").partition(",")[0])
         )
         note = f"{site.flagged} values that MTEdit marks as skipped are kept."
-        stations.append(finished_station(replace(station, notes=(note,) * bool(site.flagged))))
+        stations.append(finished_station(replace(station, notes=(*site.notes, *[note] * bool(site.flagged)))))
     return Contents("Zonge MTEdit AVG", stations=tuple(stations))
 
 

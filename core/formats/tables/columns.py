@@ -31,6 +31,8 @@ class Columns:
             meaning = meaning_of(heading)
             if meaning and meaning.quantity not in set_aside and column not in dict(chosen):
                 self._found.setdefault(meaning.quantity, []).append((column, meaning))
+        if [heading.lower() for heading in table.headings] == ["x", "y", "z"] and 2 not in dict(chosen):
+            self._found["value"] = [(2, Meaning("value", "", is_exact=False))]
         for column, meaning in chosen:
             own = meaning_of(table.label(column))
             if not meaning.unit and own and own.quantity == meaning.quantity:
@@ -50,9 +52,6 @@ class Columns:
 
     def unit(self, quantity: str) -> str:
         return self._one(quantity)[1].unit
-
-    def is_exact(self, quantity: str) -> bool:
-        return self._one(quantity)[1].is_exact
 
     def numbers(self, quantity: str) -> FloatArray:
         """In our unit; all NaN where there is no such column."""

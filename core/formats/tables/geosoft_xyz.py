@@ -9,16 +9,18 @@ from core.formats.options import Context
 from core.formats.tables.cells import is_numeric
 from core.formats.tables.table import Row, Table, table_of_rows
 
-_LINE = re.compile(r"^[ \t]*(line|tie|trend|base|random|test)[ \t]+(\d[\w.:-]*)[ \t]*$", re.IGNORECASE | re.MULTILINE)
+_LINE = re.compile(
+    r"^[ \t]*(line|tie|trend|base|random|test)[ \t]+([a-z]{0,2}\d[\w.:-]*)[ \t]*$", re.IGNORECASE | re.MULTILINE
+)
 _DUMMY = re.compile(r"^/[ \t]*DUMMY\b[ \t=:]*(?:\n/)?(.*)", re.IGNORECASE | re.MULTILINE)
 
 
 def is_geosoft_xyz(head: str) -> bool:
-    """Slash comments or a line mark come first. A lone "Line 7" above a header is a title."""
-    mark = _LINE.search(head)
-    following = head[mark.end() :].split(maxsplit=1)[:1] if mark else []
-    starts_so = head.lstrip().startswith("/") or bool(mark and not head[: mark.start()].strip())
-    return starts_so and all(word[0] in "/*" or is_numeric(word.partition(",")[0]) for word in following) and bool(mark)
+    """Slash comments or line marks, and then numbers. A lone "Line 7" above a header is a title."""
+    lines = [line.strip() for line in head.split("\n") if line.strip()]
+    first = next((at for at, line in enumerate(lines) if line[0] != "/" and not _LINE.match(line)), 0)
+    has_marks = any(not line.startswith("//") for line in lines[:first])
+    return has_marks and any(map(is_numeric, lines[first].replace(",", " ").split()[:3]))
 
 
 def read_geosoft_xyz(text: str, _context: Context) -> Table:

@@ -68,6 +68,8 @@ class Table:
 def read_table(text: str) -> Table:
     lines = text.split("\n")
     declared = re.fullmatch(r"\"?sep=(.)\"?\s*", lines[0], re.IGNORECASE)
+    if max(map(len, lines[:_SAMPLE_ROWS])) > 40 * MOST_COLUMNS:
+        raise UnknownFormatError("it is no format that Sondage reads, and its lines are too long for a table")
     if declared:
         lines[0] = ""
     sample = list(islice((line for line in lines if line.strip() and not _COMMENT.match(line)), _SAMPLE_ROWS))
@@ -75,7 +77,7 @@ def read_table(text: str) -> Table:
     try:
         return table_from_rows(_rows(lines, separator), separator, is_cut=not text[-1].isspace())
     except csv.Error:
-        raise FormatError("a quotation mark in the table is never closed") from None
+        raise FormatError("it has a cell of over 128 kB; a quotation mark may be unclosed") from None
 
 
 def table_from_rows(rows: Iterable[Row], separator: str, is_cut: bool = False) -> Table:
@@ -194,7 +196,13 @@ def _find_header(sample: list[Row]) -> tuple[int, tuple[str, ...]]:
     live = [cells for _, cells in sample if not _is_comment(cells)]
     counts = Counter(sum(map(is_numeric, cells)) for cells in live)
     usual = max(counts, key=lambda count: counts[count] * min(count, 2), default=0)
-    is_data = [not _is_comment(cells) and sum(map(is_numeric, cells)) >= max(usual, 1) for _, cells in sample]
+    commonest = Counter(len(cells) for cells in live if sum(map(is_numeric, cells)) == usual).most_common(1)
+
+    def holds_data(cells: list[str]) -> bool:
+        is_title = len(cells) > commonest[0][0] and not is_numeric(cells[0]) if commonest else False
+        return not (is_title or _is_comment(cells)) and sum(map(is_numeric, cells)) >= max(usual, 1)
+
+    is_data = [holds_data(cells) for _, cells in sample]
     first = is_data.index(True) if any(is_data) else len(sample)
     above = [_uncommented(cells) for _, cells in sample[:first]]
     usual_width = Counter(len(sample[each][1]) for each in range(first, len(sample))).most_common(1)

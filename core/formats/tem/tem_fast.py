@@ -32,7 +32,7 @@ def _sounding(text: str, context: Context) -> Sounding:
         found = re.search(rf"(?<![\w-]){re.escape(label)}\s*(\S+)", head.replace("Location:", " "), re.IGNORECASE)
         return header_number(found[1] if found else None)
 
-    named = re.search(r"^\s*#Set(.*)", head, re.IGNORECASE | re.MULTILINE)
+    named = re.search(r"^[ \t]*#Set(.*)", head, re.IGNORECASE | re.MULTILINE)
     name = (named[1].strip() if named else "") or context.stem
     values = parse_run("".join(body), f"sounding {name}")
     # Each step of the time range adds four gates to the first twelve.

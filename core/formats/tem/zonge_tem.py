@@ -20,7 +20,7 @@ _Keys = tuple[tuple[str, str], ...]
 
 
 def is_temavg(head: str) -> bool:
-    return bool(re.search(r"^\s*(?:\\\s*TEMAVG|\$\s*TEM:)", head, re.IGNORECASE | re.MULTILINE))
+    return bool(re.search(r"^[ \t]*(?:\\\s*TEMAVG|\$\s*TEM:)", head, re.IGNORECASE | re.MULTILINE))
 
 
 def read_temavg(text: str, _context: Context) -> Contents:

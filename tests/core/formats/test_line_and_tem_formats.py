@@ -92,3 +92,13 @@ def test_a_workbook_with_a_title_gaps_and_numbers_as_text():
 def test_points_along_one_line_are_a_profile():
     (profile,) = read("easting_m,northing_m,value\n600,800,1\n300,401,2\n0,0,3\n").fields
     np.testing.assert_allclose([profile.distance_m, profile.value], [[0, 499.2, 1000], [1, 2, 3]], atol=0.01)
+
+
+@pytest.mark.parametrize("mark", ["", "Line L10\n", "// Flight 1\nTie 2\n"])
+def test_geosoft_xyz_with_any_line_marks_and_columns_of_text(mark):
+    text = f"/ X Y DATE MAG\n{mark}1000 2000 2020/01/02 1.5\n1500 2000 2020/01/02 2.5\n1000 2600 2020/01/02 0.5\n"
+    assert read(text).fields[0].value.tolist() == [1.5, 2.5, 0.5]
+
+
+def test_x_y_z_is_a_position_and_a_value():
+    assert read("X,Y,Z\n1000,2000,1.5\n1500,2000,2.5\n1000,2600,0.5\n").fields[0].value.tolist() == [1.5, 2.5, 0.5]

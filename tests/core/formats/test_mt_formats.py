@@ -91,3 +91,10 @@ def test_modem_data_share_one_frame_and_have_safe_names():
     first, second = read_file("a", write_modem(stations)).stations
     assert (first.name, second.name) == ("a_b", "a_b_")
     np.testing.assert_allclose(second.impedance.value, rotate(stations[1], 0).impedance.value, rtol=1e-7)
+
+
+def test_mtedit_ratios_to_a_remote_field_are_read_and_flagged():
+    station = read(samples.mtedit_text().replace("Zxy", "Zxyr").replace("Tzx", "Rxxr"))
+    assert station.impedance.value[0, 0, 1] == pytest.approx(Z[0, 1])
+    assert "remote site's magnetic field" in station.notes[0]
+    assert "Rxxr is not read" in station.notes[1]

@@ -26,6 +26,7 @@ def read(text, **options):
         PROFILE.encode("utf-8-sig"),
         PROFILE.replace(",", "\t").replace("\n", "\r\n").encode("utf-16"),
         PROFILE.replace(",", ";").replace(".", ","),
+        "Gravity line 7 of 2026 12 1\n" + PROFILE.replace("2500,", "2500,nan").replace(",", " "),
         PROFILE + "Total,999.75\n",
         PROFILE.translate({code: code + 0xFEE0 for code in b"0123456789.-"}),
         "sep=;\n" + PROFILE.replace(",", ";"),
@@ -138,3 +139,12 @@ def test_a_name_cannot_become_a_formula(name):
 def test_a_gap_in_the_first_row_does_not_make_it_a_row_of_units():
     text = "station,period_s,zxy_re,zxy_im,zxy_err\nA,1,2,3,\nA,2,4,5,1\nA,3,6,7,1\n"
     np.testing.assert_array_equal(read(text).stations[0].impedance.error[:, 0, 1], [np.nan, 1, 1])
+
+
+@pytest.mark.parametrize("encoding", ["utf-16", "cp1252", "utf-8-sig"])
+def test_a_tem_table_through_a_european_spreadsheet(encoding):
+    clean = write_csv(tem_table([layered_sounding(name="Süd 1")])).decode("utf-8-sig")
+    saved = "Sondages TEM, été;;;\r\n;;;\r\n" + clean.replace(",", ";").replace(".", ",").replace("e-", "E-")
+    (actual,), (expected,) = read(saved.encode(encoding)).soundings, read(clean).soundings
+    assert (actual.name, actual.loop, actual.position.lon) == ("Süd 1", expected.loop, -118)
+    np.testing.assert_array_equal([actual.voltage, actual.gates.time_s], [expected.voltage, expected.gates.time_s])
