@@ -42,7 +42,6 @@ class Solution:
     weighted_jacobian: FloatArray
     rms: float
     reached_target: bool
-    iterations: int
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,9 +55,8 @@ def occam(problem: Problem, start: FloatArray, target_rms: float = 1.0, max_iter
     """Invert from a start model. Where the target is out of reach, smooth to just above the best misfit."""
     target = target_rms**2
     current = _Trial(_LOG_BETA_LIMITS[1], start, _misfit(problem, start))
-    iteration = stalls = 0
-    while iteration < max_iterations:
-        iteration += 1
+    stalls = 0
+    for _ in range(max_iterations):
         step = _Step(problem, current.model)
         trial = step.search(current, target)
         was_fitting = _meets(current.misfit, target)
@@ -78,7 +76,7 @@ def occam(problem: Problem, start: FloatArray, target_rms: float = 1.0, max_iter
     predicted, jacobian = problem.linearise(current.model)
     reached = _meets(current.misfit, target_rms**2)
     weighted = jacobian / problem.error[:, None]
-    return Solution(current.model, predicted, weighted, math.sqrt(current.misfit), reached, iteration)
+    return Solution(current.model, predicted, weighted, math.sqrt(current.misfit), reached)
 
 
 class _Step:

@@ -1,6 +1,6 @@
 """One MT station's transfer functions."""
 
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
@@ -63,7 +63,7 @@ class Station:
     """Only from files of resistivity and phase, whose two errors are independent."""
     frame: str = ""
     """What the file says that its azimuths are measured from, such as "geomagnetic north"."""
-    notes: tuple[str, ...] = field(default=())
+    notes: tuple[str, ...] = ()
 
     def sorted_by_period(self) -> "Station":
         """The same station, shortest period first, without rows that have no period."""

@@ -36,7 +36,6 @@ class Proposal:
     log_error: float = math.nan
     """One standard deviation of ln(factor)."""
     periods: int = 0
-    phase_difference_deg: float = math.nan
     doubts: tuple[str, ...] = ()
 
     @property
@@ -98,7 +97,7 @@ def propose_factor(station: Station, component: str, model: TemModel, band: Band
         doubts.append(f"The band fixes the factor only to ±{100 * log_error:.0f} %.")
     if model.rms > _WORST_TEM_RMS:
         doubts.append(f"No layered earth fits the TEM sounding (RMS {model.rms:.1f}).")
-    return Proposal(math.exp(mean), log_error, int(inside.sum()), phase_difference, tuple(doubts))
+    return Proposal(math.exp(mean), log_error, int(inside.sum()), tuple(doubts))
 
 
 def _inside(period_s: FloatArray, band: Band) -> BoolArray:
