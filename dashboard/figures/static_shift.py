@@ -43,12 +43,12 @@ def shift_figure(
             periods.append(curve.period_s)
     shade = {
         "type": "rect",
-        "yref": "paper",
         "y0": 0,
         "y1": 1,
         "fillcolor": "#f5c542",
         "opacity": 0.18,
         "layer": "below",
     }
-    shapes = [shade | {"x0": band[0], "x1": band[1], "line": {"width": 0}}] if band else []
+    edges = {"x0": band[0], "x1": band[1], "line": {"width": 0}} if band else None
+    shapes = [shade | edges | {"yref": f"{axis} domain"} for axis in ("y", "y2")] if edges else []
     return style.figure(traces, "shift", shapes=shapes, **curve_axes(shown, periods))
