@@ -22,6 +22,8 @@ _SEPARATORS = ("\t", ";", ",", "|", " ")
 _COMMENT = re.compile(r"\s*(?:#|//|%|!)+\s*")
 _SUMMARY_ROWS = frozenset({"total", "totals", "sum", "mean", "average"})
 _SAMPLE_ROWS = 300
+# Few enough not to wake the garbage collector, which would walk every cell read so far.
+_BLOCK_ROWS = 100
 MOST_COLUMNS = 5_000
 
 
@@ -85,8 +87,8 @@ def table_from_rows(rows: Iterable[Row], separator: str, is_cut: bool = False) -
 
     `is_cut` says that the last row may have been cut short.
     """
-    rows = (row for row in rows if any(cell.strip() for cell in row[1]))
-    sample = list(islice(rows, _SAMPLE_ROWS))
+    rows = iter(rows)
+    sample = list(islice(filter(_is_filled, rows), _SAMPLE_ROWS))
     start, headings = _find_header(sample)
     body = [cells for _, cells in sample[start:] if not _is_comment(cells) and any(map(is_numeric, cells))]
     if not body:
@@ -95,8 +97,7 @@ def table_from_rows(rows: Iterable[Row], separator: str, is_cut: bool = False) -
     if width > MOST_COLUMNS:
         raise FormatError(f"the table has {width} columns; the limit is {MOST_COLUMNS}")
     gathered = _Gathered(width, headings, may_pad=separator != " ")
-    for number, cells in chain(sample[start:], rows):
-        gathered.add(number, cells)
+    gathered.add_all(chain(sample[start:], rows))
     notes = gathered.finish(is_cut)
     mark = decimal_mark((cell for cells in body for cell in cells), separator)
     return Table(headings, gathered.columns, gathered.lines, mark, notes)
@@ -120,7 +121,20 @@ class _Gathered:
         self._left_out: list[int] = []
         self._last_width = width
 
-    def add(self, number: int, cells: list[str]) -> None:
+    def add_all(self, rows: Iterable[Row]) -> None:
+        """A block of whole rows that all start with a number, as most are, goes in without a look at each."""
+        rows = iter(rows)
+        while block := list(islice(rows, _BLOCK_ROWS)):
+            numbers, cells = zip(*block, strict=True)
+            if set(map(len, cells)) == {len(self.columns)} and _all_finite([each[0] for each in cells]):
+                self.lines += numbers
+                self._pending, self._last_width = list(cells), len(self.columns)
+            else:
+                for row in filter(_is_filled, block):
+                    self._add(*row)
+            self._flush()
+
+    def _add(self, number: int, cells: list[str]) -> None:
         width = len(self.columns)
         if (
             _is_comment(cells)
@@ -137,11 +151,8 @@ class _Gathered:
             cells = (cells + [""] * width)[:width]
         self.lines.append(number)
         self._pending.append(cells)
-        if len(self._pending) == 500:
-            self._flush()
 
     def finish(self, is_cut: bool) -> tuple[str, ...]:
-        self._flush()
         if is_cut and self._last_width < len(self.columns):
             raise FormatError(f"line {self.lines[-1]} ends after {self._last_width} of {len(self.columns)} values")
         if not self._left_out:
@@ -181,6 +192,17 @@ def _numeric_share(lines: list[str], separator: str) -> float:
     named = max((_known_names(cells) for cells in rows[:50]), default=0)
     steady = max(Counter(len(cells) for cells in rows if len(cells) > 1).values(), default=0)
     return (sum(shares) + 0.01 * steady) / max(len(rows), 1) + (named if named > 1 else 0)
+
+
+def _is_filled(row: Row) -> bool:
+    return any(map(str.strip, row[1]))
+
+
+def _all_finite(cells: list[str]) -> bool:
+    try:
+        return bool(np.isfinite(np.array(cells, dtype=float)).all())
+    except ValueError:
+        return False
 
 
 def _is_comment(cells: list[str]) -> bool:
