@@ -13,6 +13,7 @@ from pyproj.exceptions import ProjError
 from core.arrays import FloatArray
 from core.errors import FormatError
 
+METRES_PER_FOOT = 0.3048
 _WGS84 = Geod(ellps="WGS84")
 
 

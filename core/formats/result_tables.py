@@ -90,7 +90,7 @@ def _station_rows(station: Station, components: Sequence[str]) -> _Table:
     axes = station.impedance if station.impedance.has_data else station.tipper
     table |= {"period_s": station.period_s, "rotation_deg": axes.azimuth_deg}
     table |= _elements("z", station.impedance, TENSOR_ELEMENTS)
-    table |= _elements("t", station.tipper, {key: (0, column) for key, column in TIPPER_ELEMENTS.items()})
+    table |= _elements("t", station.tipper, TIPPER_ELEMENTS)
     table |= _elements("m", station.interstation, TENSOR_ELEMENTS)
     for key in components:
         curve = response(station, key)

@@ -49,10 +49,10 @@ def sources_at(paths: Sequence[Path]) -> Iterator[Source]:
             yield from _sources_in_file(file, file.as_posix(), named_outright=False)
 
 
-def sources_in(name: str, stream: IO[bytes], named_outright: bool = False) -> Iterator[Source]:
+def sources_in(name: str, stream: IO[bytes]) -> Iterator[Source]:
     """The file itself, or what it holds if it is a zip."""
-    if named_outright or not _is_clutter(name.lstrip("./")):
-        yield from _Unpacker().unpack(name, stream, named_outright, 0)
+    if not _is_clutter(name.lstrip("./")):
+        yield from _Unpacker().unpack(name, stream, named_outright=False, depth=0)
 
 
 def _companions_beside(path: Path) -> list[Path]:

@@ -1,6 +1,6 @@
 """One MT station's transfer functions."""
 
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -8,7 +8,7 @@ from core.arrays import COMPLEX_NAN, ComplexArray, FloatArray
 from core.geography import Position
 
 TENSOR_ELEMENTS = {"xx": (0, 0), "xy": (0, 1), "yx": (1, 0), "yy": (1, 1)}
-TIPPER_ELEMENTS = {"x": 0, "y": 1}
+TIPPER_ELEMENTS = {"x": (0, 0), "y": (0, 1)}
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +32,9 @@ class Transfer:
     def absent(cls, periods: int, rows: int) -> "Transfer":
         shape = (periods, rows, 2)
         return cls(np.full(shape, COMPLEX_NAN), np.full(shape, np.nan), np.zeros(periods))
+
+    def at_rows(self, rows: np.ndarray | list[int]) -> "Transfer":
+        return Transfer(self.value[rows], self.error[rows], self.azimuth_deg[rows])
 
     @property
     def has_data(self) -> bool:
@@ -69,15 +72,11 @@ class Station:
         """The same station, shortest period first, without rows that have no period."""
         order = np.argsort(self.period_s, kind="stable")
         order = order[np.isfinite(self.period_s[order]) & (self.period_s[order] > 0)]
-
-        def pick(transfer: Transfer) -> Transfer:
-            return Transfer(*(getattr(transfer, each.name)[order] for each in fields(Transfer)))
-
         return replace(
             self,
             period_s=self.period_s[order],
-            impedance=pick(self.impedance),
-            tipper=pick(self.tipper),
-            interstation=pick(self.interstation),
+            impedance=self.impedance.at_rows(order),
+            tipper=self.tipper.at_rows(order),
+            interstation=self.interstation.at_rows(order),
             phase_error_deg=None if self.phase_error_deg is None else self.phase_error_deg[order],
         )

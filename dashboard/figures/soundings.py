@@ -98,7 +98,7 @@ def paired_traces(curve: Curve, phase_deg: FloatArray, mode: str, name: str, loo
 
 def _tipper_traces(station: Station) -> list[Trace]:
     traces = []
-    for (key, column), (colour, symbol) in zip(TIPPER_ELEMENTS.items(), (LOOKS["xx"], LOOKS["yy"]), strict=True):
+    for (key, (_, column)), (colour, symbol) in zip(TIPPER_ELEMENTS.items(), (LOOKS["xx"], LOOKS["yy"]), strict=True):
         value, error = station.tipper.value[:, 0, column], station.tipper.error[:, 0, column]
         for part, numbers, fill in (("Re", value.real, ""), ("Im", value.imag, "-open")):
             marker = {"color": colour, "symbol": symbol + fill, "size": 6}

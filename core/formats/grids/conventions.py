@@ -11,11 +11,11 @@ from core.errors import FormatError
 from core.formats.contents import Contents
 from core.formats.field_notes import described, system_of
 from core.formats.options import Context, QuestionError
-from core.geography import coordinate_system, metres_per_unit, metric_system_for, project, unproject
+from core.geography import METRES_PER_FOOT, coordinate_system, metres_per_unit, metric_system_for, project, unproject
 from core.potential.fields import Grid
 
 MOST_GRID_NODES = 50_000_000
-GRID_UNITS = {"m": 1.0, "km": 1e3, "ft": 0.3048, "deg": 1.0}
+GRID_UNITS = {"m": 1.0, "km": 1e3, "ft": METRES_PER_FOOT, "deg": 1.0}
 
 
 @dataclass(frozen=True, eq=False)

@@ -15,7 +15,7 @@ from core.formats.mt.edi_blocks import Block, split_blocks
 from core.formats.mt.edi_spectra import read_spectra
 from core.formats.numbers import header_number, parse_degrees
 from core.formats.options import Context
-from core.geography import Position, geographic_position
+from core.geography import METRES_PER_FOOT, Position, geographic_position
 from core.mt.station import TENSOR_ELEMENTS, TIPPER_ELEMENTS, Station, Transfer
 
 _SIGNATURE = re.compile(r"^[ \t]*>[ \t]*(?:HEAD\b|=[ \t]*(?:MTSECT|SPECTRASECT|DEFINEMEAS))", re.I | re.M)
@@ -23,7 +23,6 @@ _STATED_SIGN = re.compile(r"sign[ _]?convention[ \t]*[=:][ \t]*\"?(?:e(?:xp)?[\s
 _STATED_UNITS = re.compile(
     r"^[ \t]*(?:transfer_function\.|impedance[ _]|z[ _]?)units?[ \t]*[=:](.*)$", re.IGNORECASE | re.MULTILINE
 )
-_METRES_PER_FOOT = 0.3048
 
 
 def is_edi(head: str) -> bool:
@@ -74,7 +73,7 @@ class _Site:
         sources = ((self.head, ""), (self.reference, "REF"))
         heights = [
             header_number(keys.get(prefix + "ELEV"))
-            * (_METRES_PER_FOOT if keys.get("UNITS", "").upper() in ("FT", "FEET") else 1)
+            * (METRES_PER_FOOT if keys.get("UNITS", "").upper() in ("FT", "FEET") else 1)
             for keys, prefix in sources
         ]
         elevation = next((each for each in heights if abs(each) < 2e4 and each != self.empty), math.nan)
@@ -154,7 +153,7 @@ def _station(blocks: list[Block], site: _Site, name: str) -> Station:
         section = _Section(blocks, site)
         frequency = section.frequency
         impedance = section.transfer({"Z" + key.upper(): at for key, at in TENSOR_ELEMENTS.items()}, 2, ["ZROT"])
-        tipper_elements = {"T" + key.upper(): (0, at) for key, at in TIPPER_ELEMENTS.items()}
+        tipper_elements = {"T" + key.upper(): at for key, at in TIPPER_ELEMENTS.items()}
         tipper = section.transfer(tipper_elements, 1, ["TROT", "ZROT"])
     period = 1 / np.where(frequency > 1e-30, frequency, np.nan)
     frame = site.head.get("COORDINATE_SYSTEM", "").lower()

@@ -66,7 +66,7 @@ def _blocks(station: Station) -> Iterator[tuple[str, FloatArray]]:
             yield f"Z{key.upper()}.VAR ROT=ZROT", z.error[:, row, column] ** 2
     if tipper.has_data:
         yield "TROT", tipper.azimuth_deg
-        for key, column in TIPPER_ELEMENTS.items():
+        for key, (_, column) in TIPPER_ELEMENTS.items():
             yield f"T{key.upper()}R.EXP ROT=TROT", tipper.value[:, 0, column].real
             yield f"T{key.upper()}I.EXP ROT=TROT", tipper.value[:, 0, column].imag
             yield f"T{key.upper()}VAR.EXP ROT=TROT", tipper.error[:, 0, column] ** 2

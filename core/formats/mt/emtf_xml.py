@@ -13,7 +13,7 @@ from core.formats.mt.conventions import finished_station, in_our_conventions, re
 from core.formats.mt.readings import Reading, element_named, in_orthogonal_axes, station_from
 from core.formats.numbers import header_number, parse_degrees, parse_run
 from core.formats.options import Context
-from core.geography import geographic_position
+from core.geography import METRES_PER_FOOT, geographic_position
 
 _BARE_AMPERSAND = re.compile(r"&(?!(?:amp|lt|gt|quot|apos|#\d+|#x[0-9a-fA-F]+);)")
 _CONTROL = re.compile(r"[\x01-\x08\x0b\x0c\x0e-\x1f]")
@@ -32,7 +32,7 @@ def read_emtf_xml(text: str, context: Context) -> Contents:
     position = geographic_position(
         parse_degrees(root.findtext("site/location/latitude")),
         parse_degrees(root.findtext("site/location/longitude")),
-        header_number(root.findtext("site/location/elevation")) * (0.3048 if in_feet else 1),
+        header_number(root.findtext("site/location/elevation")) * (METRES_PER_FOOT if in_feet else 1),
     )
     orientation = root.find("site/orientation")
     angle = math.nan if orientation is None else header_number(orientation.get("angle_to_geographic_north"))

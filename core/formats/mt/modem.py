@@ -121,7 +121,7 @@ def write_modem(stations: Sequence[Station]) -> bytes:
 
 def _written_rows(station: Station, place: str, letter: str) -> Iterator[str]:
     transfer = getattr(station, _ATTRIBUTES[letter])
-    elements = TENSOR_ELEMENTS if letter == "z" else {key: (0, at) for key, at in TIPPER_ELEMENTS.items()}
+    elements = TENSOR_ELEMENTS if letter == "z" else TIPPER_ELEMENTS
     errors = np.nan_to_num(transfer.error, nan=_UNKNOWN_ERROR)
     for period, value, error in zip(station.period_s, transfer.value, errors, strict=True):
         for key, at in elements.items():

@@ -15,7 +15,7 @@ from core.mt.station import TENSOR_ELEMENTS, TIPPER_ELEMENTS, Station, Transfer
 
 _PLACES = {
     **{letter + key: (letter, *at) for letter in "zm" for key, at in TENSOR_ELEMENTS.items()},
-    **{"t" + key: ("t", 0, at) for key, at in TIPPER_ELEMENTS.items()},
+    **{"t" + key: ("t", *at) for key, at in TIPPER_ELEMENTS.items()},
 }
 _ALIASES = {"tzx": "tx", "tzy": "ty", "te": "zxy", "tm": "zyx", "zte": "zxy", "ztm": "zyx"}
 

@@ -5,10 +5,11 @@ import unicodedata
 from dataclasses import dataclass
 from functools import lru_cache
 
+from core.geography import METRES_PER_FOOT
 from core.mt.layered import OHMS_PER_FIELD_UNIT
 from core.mt.station import TENSOR_ELEMENTS, TIPPER_ELEMENTS
 
-LENGTH_UNITS = {"m": 1.0, "km": 1e3, "ft": 0.3048, "cm": 1e-2, "mm": 1e-3}
+LENGTH_UNITS = {"m": 1.0, "km": 1e3, "ft": METRES_PER_FOOT, "cm": 1e-2, "mm": 1e-3}
 TIME_UNITS = {"s": 1.0, "ms": 1e-3, "us": 1e-6, "min": 60.0, "h": 3600.0}
 _FIELD_UNITS = ("mgal", "ugal", "um_s2", "nt")
 _ANGLE = {"deg": 1.0}

@@ -84,14 +84,14 @@ def _stations(columns: Columns, stem: str) -> tuple[Station, ...]:
         _transfer(columns, {"z" + key: at for key, at in TENSOR_ELEMENTS.items()}, azimuth),
         _transfer(
             columns,
-            {"t" + key: (0, at) for key, at in TIPPER_ELEMENTS.items()},
+            {"t" + key: at for key, at in TIPPER_ELEMENTS.items()},
             np.where(np.isnan(tipper_azimuth), azimuth, tipper_azimuth),
         ),
         _transfer(columns, {"m" + key: at for key, at in TENSOR_ELEMENTS.items()}, azimuth),
     )
     stations = []
     for name, position, rows in _sites(columns, stem):
-        z, tipper, m = (Transfer(each.value[rows], each.error[rows], each.azimuth_deg[rows]) for each in transfers)
+        z, tipper, m = (each.at_rows(rows) for each in transfers)
         stations.append(finished_station(Station(name, position, period[rows], z, tipper, m)))
     return tuple(stations)
 

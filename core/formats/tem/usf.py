@@ -12,7 +12,7 @@ from core.formats.contents import Contents
 from core.formats.numbers import header_number, parse_run
 from core.formats.options import Context
 from core.formats.tem.conventions import finished_sounding
-from core.geography import Position, metres_per_unit, projected_position
+from core.geography import METRES_PER_FOOT, Position, metres_per_unit, projected_position
 from core.tem.sounding import ArrayKind, Gates, Loop, Sounding
 from core.tem.stacking import Sweep
 
@@ -45,7 +45,7 @@ class _Table:
 
     @property
     def metres_per_unit(self) -> float:
-        return 0.3048 if self.keys.get("LENGTH_UNITS", "").upper().startswith("F") else 1.0
+        return METRES_PER_FOOT if self.keys.get("LENGTH_UNITS", "").upper().startswith("F") else 1.0
 
 
 def is_usf(head: str) -> bool:

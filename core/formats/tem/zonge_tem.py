@@ -10,7 +10,7 @@ from core.formats.contents import Contents
 from core.formats.numbers import header_number, parse_run
 from core.formats.options import Context
 from core.formats.tem.conventions import finished_sounding
-from core.geography import Position
+from core.geography import METRES_PER_FOOT, Position
 from core.tem.sounding import Loop
 from core.tem.stacking import Sweep
 
@@ -56,7 +56,7 @@ def read_temavg(text: str, _context: Context) -> Contents:
 
 
 def _length_m(text: str | None) -> float:
-    return header_number(text) * (0.3048 if "f" in (text or "") else 1)
+    return header_number(text) * (METRES_PER_FOOT if "f" in (text or "") else 1)
 
 
 def _loop(keys: dict[str, str]) -> Loop:

@@ -19,7 +19,7 @@ from dashboard.components.tem_models import tem_models
 from dashboard.figures.static_shift import shift_figure
 from dashboard.gate import Visit
 from dashboard.page import Control, Drawing
-from dashboard.pages.static_shift.actions import AUTOMATIC, NO_SOUNDING, SOUNDING_PREFIX
+from dashboard.pages.static_shift.actions import AUTOMATIC, FACTOR_LIMITS, NO_SOUNDING, SOUNDING_PREFIX
 from dashboard.pages.static_shift.estimates import estimates_of
 
 _PAIR = Control("pair", "edit")
@@ -98,7 +98,7 @@ def draw(visit: Visit, drawing: Drawing) -> None:
 
 def _with_preview(visit: Visit, saved: Shift, azimuth_deg: float) -> Shift:
     dragged = {
-        part: visit.preview.number(each.key, 1, 1e-4, 1e4)
+        part: visit.preview.number(each.key, 1, *FACTOR_LIMITS)
         for part, each in _SLIDERS.items()
         if visit.preview.text(each.key)
     }
