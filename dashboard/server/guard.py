@@ -29,6 +29,8 @@ def register_guard(server: Flask, gate: Gate) -> None:
     server.secret_key = _signing_key(gate.settings.data)
     # Cookies ignore the port, so two servers on one machine must not share a name.
     server.config.update(SESSION_COOKIE_NAME=f"sondage-{_short_hash(server.secret_key)}", SESSION_COOKIE_SAMESITE="Lax")
+    # Otherwise a slow answer brings back an older cookie, and a link opened meanwhile is forgotten.
+    server.config["SESSION_REFRESH_EACH_REQUEST"] = False
 
     @server.before_request
     def refuse_strangers() -> Response | None:
