@@ -77,6 +77,11 @@ def set_band(station: str, band: Band | None) -> Edit:
     return Edit(Kind.BAND, f"Overlap band of {station} {change}", {"station": station, "band": band})
 
 
+def set_entries(kind: Kind, entries: Mapping[str, Any], summary: str) -> Edit:
+    """Give keys of one kind new values in plain JSON; None removes a key. `Survey.entries` has the outcome."""
+    return Edit(kind, summary, {"entries": dict(entries)})
+
+
 def undo(edit: Edit) -> Edit:
     """Cancel an edit. Cancelling an undo is a redo."""
     verb = "Redo" if edit.kind == Kind.UNDO else "Undo"

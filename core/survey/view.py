@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
+from typing import Any
 
 from core.errors import FormatError, SondageError
 from core.formats.options import QuestionError, ReadOptions
@@ -44,6 +45,12 @@ class SavedShift:
 
 
 @dataclass(frozen=True)
+class Entry:
+    value: Any
+    revision: int
+
+
+@dataclass(frozen=True)
 class Survey:
     listing: Listing
     log: list[Edit]
@@ -54,6 +61,13 @@ class Survey:
     """The user's pairings by station; None for "no sounding"."""
     bands: dict[str, Band] = field(default_factory=dict)
     details: dict[str, Details] = field(default_factory=dict)
+
+    keyed: dict[str, dict[str, Entry]] = field(default_factory=dict)
+    """What `set_entries` stored, by kind and key."""
+
+    def entries(self, kind: Kind) -> dict[str, Any]:
+        """The values in force of one kind of keyed edit."""
+        return {key: entry.value for key, entry in self.keyed.get(kind, {}).items()}
 
     @cached_property
     def soundings(self) -> dict[str, Sounding]:
@@ -112,6 +126,12 @@ def _apply(survey: Survey, edit: Edit) -> None:
         survey.bands.pop(body["station"], None)
         if body["band"]:
             survey.bands[body["station"]] = body["band"][0], body["band"][1]
+    elif "entries" in body and edit.kind in set(Kind):
+        held = survey.keyed.setdefault(edit.kind, {})
+        for key, value in body["entries"].items():
+            held[key] = Entry(value, edit.revision)
+            if value is None:
+                del held[key]
     elif edit.kind not in (Kind.UNDO, Kind.OPTIONS):
         raise SondageError(f"Revision {edit.revision} of this survey was made by a newer Sondage. Upgrade to open it.")
 

@@ -1,6 +1,6 @@
 """What surrounds every page of a survey: its name and revision, undo, Share, and the list of pages."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from dash import html
@@ -18,7 +18,7 @@ def brand(is_link: bool) -> Component:
     return html.A("Sondage", href="/" if is_link else None, className="brand")
 
 
-def frame(visit: Visit, page: Page, pages: Sequence[Page]) -> Component:
+def frame(visit: Visit, page: Page, sections: Mapping[str, Sequence[Page]]) -> Component:
     manages = visit.right == Right.MANAGE
     header = [
         brand(is_link=manages),
@@ -31,9 +31,13 @@ def frame(visit: Visit, page: Page, pages: Sequence[Page]) -> Component:
         controls.command("Share", "openShare", className="primary", hidden=not manages),
     ]
     content = [html.P(page.purpose, className="purpose"), html.Div(id="banner", role="status"), page.layout()]
-    links = html.Nav([_page_link(visit, each, each is page) for each in pages])
+    links: list[Component] = []
+    for heading, pages in sections.items():
+        links += [html.H2(heading, hidden=not heading), *(_page_link(visit, each, each is page) for each in pages)]
     dialog = [share_dialog()] if manages else []
-    return html.Div([html.Header(header, className="top"), links, html.Main(content), *dialog], className="frame")
+    return html.Div(
+        [html.Header(header, className="top"), html.Nav(links), html.Main(content), *dialog], className="frame"
+    )
 
 
 def draw_frame(visit: Visit, drawing: Drawing) -> None:

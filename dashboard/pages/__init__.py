@@ -1,8 +1,14 @@
 """A survey's pages, in the order of the work."""
 
 from dashboard.page import Page
-from dashboard.pages import arrows, files, nfg_section, nfg_volume, soundings, static_shift, tem
+from dashboard.pages import em, files, mt, potential
 
-PAGES: dict[str, Page] = {
-    module.PAGE.slug: module.PAGE for module in (files, soundings, arrows, tem, static_shift, nfg_section, nfg_volume)
+SECTIONS: dict[str, tuple[Page, ...]] = {
+    "": (files.PAGE,),
+    "MT": mt.PAGES,
+    "Inversion": em.PAGES,
+    "Potential fields": potential.PAGES,
 }
+"""By their heading in the list of pages."""
+
+PAGES = {page.slug: page for section in SECTIONS.values() for page in section}

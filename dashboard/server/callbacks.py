@@ -13,7 +13,7 @@ from dashboard.address import Address, Query
 from dashboard.components.frame import draw_frame, frame
 from dashboard.gate import Gate, Right, Visit
 from dashboard.page import Control, Drawing, Page
-from dashboard.pages import PAGES
+from dashboard.pages import PAGES, SECTIONS
 from dashboard.pages.home import dead_end, home
 
 FAULT = "Sondage met a fault of its own here, and changed nothing. The server's log has the details."
@@ -68,7 +68,7 @@ def _layout(gate: Gate, address: Address) -> tuple[Component, bool]:
     try:
         if not address.scope:
             return home(gate.whole_store().listings()), False
-        return frame(gate.open(address, Right.VIEW), page_at(address), list(PAGES.values())), True
+        return frame(gate.open(address, Right.VIEW), page_at(address), SECTIONS), True
     except SondageError as error:
         return dead_end(str(error), can_log_in=not gate.is_owner()), False
     except Exception:

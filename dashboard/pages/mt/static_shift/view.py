@@ -19,8 +19,8 @@ from dashboard.components.tem_models import tem_models
 from dashboard.figures.static_shift import shift_figure
 from dashboard.gate import Visit
 from dashboard.page import Control, Drawing
-from dashboard.pages.static_shift.actions import AUTOMATIC, FACTOR_LIMITS, NO_SOUNDING, SOUNDING_PREFIX
-from dashboard.pages.static_shift.estimates import estimates_of
+from dashboard.pages.mt.static_shift.actions import AUTOMATIC, FACTOR_LIMITS, NO_SOUNDING, SOUNDING_PREFIX
+from dashboard.pages.mt.static_shift.estimates import estimates_of
 
 _PAIR = Control("pair", "edit")
 _BAND = Control("band", "edit", "log")

@@ -11,7 +11,7 @@ from dashboard.components.controls import typed_number
 from dashboard.components.tem_models import tem_models
 from dashboard.gate import Visit
 from dashboard.page import Action, Outcome, Payload, save
-from dashboard.pages.static_shift.estimates import estimates_of
+from dashboard.pages.mt.static_shift.estimates import estimates_of
 
 AUTOMATIC, NO_SOUNDING, SOUNDING_PREFIX = "automatic", "none", "sounding:"
 FACTOR_LIMITS = 1e-4, 1e4

@@ -2,9 +2,9 @@
 
 from dashboard.components.tem_models import tem_job
 from dashboard.page import Page
-from dashboard.pages.static_shift.actions import ACTIONS
-from dashboard.pages.static_shift.downloads import DOWNLOADS
-from dashboard.pages.static_shift.view import draw, layout
+from dashboard.pages.mt.static_shift.actions import ACTIONS
+from dashboard.pages.mt.static_shift.downloads import DOWNLOADS
+from dashboard.pages.mt.static_shift.view import draw, layout
 
 PAGE = Page(
     "static-shift",

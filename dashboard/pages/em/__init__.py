@@ -1,0 +1,5 @@
+"""Layered-earth inversion of EM soundings."""
+
+from dashboard.pages.em import tem
+
+PAGES = (tem.PAGE,)
