@@ -39,6 +39,10 @@ class Position:
     def is_known(self) -> bool:
         return self.is_geographic or self.is_metric
 
+    def as_json(self) -> dict[str, float]:
+        """The coordinates that are known."""
+        return {key: float(value) for key, value in vars(self).items() if math.isfinite(value)}
+
 
 def geographic_position(lat: float, lon: float, elevation_m: float = math.nan) -> Position:
     """A position with its longitude in ±180°. Writers use 0, 0 for "unknown", and so does this."""
@@ -126,6 +130,20 @@ class MapPoints:
     centre: Position | None
     """What x = y = 0 stands for, or None where x and y are the files' own eastings and northings."""
 
+    def position_at(self, x_m: float, y_m: float) -> Position:
+        if self.centre is None:
+            return Position(easting_m=x_m, northing_m=y_m)
+        lon, lat = _projection_about(self.centre)(float(x_m), float(y_m), inverse=True)
+        return Position(lat, lon)
+
+    def site_of(self, position: Position) -> complex:
+        """x + iy of another position on this map; NaN if it has no place there."""
+        if self.centre is None:
+            return complex(position.easting_m, position.northing_m)
+        if not position.is_geographic:
+            return complex(math.nan, math.nan)
+        return complex(*_projection_about(self.centre)(position.lon, position.lat))
+
 
 def flat_map(positions: Sequence[Position]) -> MapPoints:
     """Place positions on one map, in whichever of degrees and metres more of them have.
@@ -167,8 +185,13 @@ def _mean_position(lat: FloatArray, lon: FloatArray) -> Position:
 
 def _project_about(centre: Position, lat: FloatArray, lon: FloatArray) -> tuple[FloatArray, FloatArray]:
     """Metres east and north of a centre, in the stereographic projection."""
-    x, y = Proj(proj="stere", lat_0=centre.lat, lon_0=centre.lon, ellps="WGS84")(lon.tolist(), lat.tolist())
+    x, y = _projection_about(centre)(lon.tolist(), lat.tolist())
     return np.array(x), np.array(y)
+
+
+@lru_cache(maxsize=32)
+def _projection_about(centre: Position) -> Proj:
+    return Proj(proj="stere", lat_0=centre.lat, lon_0=centre.lon, ellps="WGS84")
 
 
 def _coordinates(positions: Sequence[Position]) -> FloatArray:

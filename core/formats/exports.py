@@ -3,10 +3,9 @@
 import io
 import re
 import zipfile
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 
 from core.formats.mt.edi_writer import write_edi
-from core.mt.static_shift import Shift
 from core.mt.station import Station
 
 _RESERVED_ON_WINDOWS = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)
@@ -18,11 +17,11 @@ def safe_file_name(name: str) -> str:
     return "_" + safe if _RESERVED_ON_WINDOWS.match(safe) else safe
 
 
-def edi_files(corrected: Iterable[tuple[Station, Shift]]) -> dict[str, bytes]:
-    """An EDI file for each station that has an impedance or a tipper, recording the shift that was removed from it."""
+def edi_files(corrected: Iterable[tuple[Station, Sequence[str]]]) -> dict[str, bytes]:
+    """An EDI file for each station that has an impedance or a tipper, with the lines that say what was done to it."""
     files: dict[str, bytes] = {}
     taken: set[str] = set()
-    for station, shift in corrected:
+    for station, history in corrected:
         if not (station.impedance.has_data or station.tipper.has_data):
             continue
         name, copy = safe_file_name(station.name), 1
@@ -30,9 +29,7 @@ def edi_files(corrected: Iterable[tuple[Station, Shift]]) -> dict[str, bytes]:
             copy += 1
             name = f"{safe_file_name(station.name)}_{copy}"
         taken.add(name.casefold())
-        factors = ", ".join(f"{key} {value:.6g}" for key, value in (("xy", shift.xy), ("yx", shift.yx)) if value > 0)
-        history = [f"Static shift removed: {factors} (measured over true, x at {shift.azimuth_deg:g} deg)"]
-        files[name + ".edi"] = write_edi(station, history if shift.is_set else [])
+        files[name + ".edi"] = write_edi(station, history)
     return files
 
 

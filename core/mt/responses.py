@@ -4,8 +4,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from core.arrays import ComplexArray, FloatArray
+from core.arrays import BoolArray, ComplexArray, FloatArray
 from core.mt.station import TENSOR_ELEMENTS, Station
+
+Band = tuple[float, float]
+"""Shortest and longest period (s)."""
 
 COMPONENTS = ("xy", "yx", "xx", "yy", "average", "determinant")
 
@@ -59,3 +62,8 @@ def wrap_degrees(angle_deg: FloatArray) -> FloatArray:
 def folded_phase(curve: Curve, component: str) -> FloatArray:
     """Phase as it is plotted: yx moved by 180°, so that a half-space gives 45° for both."""
     return wrap_degrees(curve.phase_deg + 180) if component == "yx" else curve.phase_deg
+
+
+def within(period_s: FloatArray, band: Band) -> BoolArray:
+    """Ends included, however a file or a browser rounded them."""
+    return (period_s >= band[0] * (1 - 1e-6)) & (period_s <= band[1] * (1 + 1e-6))

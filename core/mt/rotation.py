@@ -49,3 +49,8 @@ def rotate(station: Station, azimuth_deg: float) -> Station:
         interstation=turn_to(station.interstation, azimuth_deg),
         phase_error_deg=phase_error,
     )
+
+
+def in_steady_axes(station: Station) -> Station:
+    """The station in axes that do not turn with period: its own, else north."""
+    return rotate(station, 0) if station.impedance.common_azimuth_deg is None else station

@@ -3,9 +3,11 @@
 from dataclasses import dataclass, field, replace
 
 from core.mt.pairing import Pair
-from core.mt.static_shift import Shift, in_picking_axes
+from core.mt.responses import Band
+from core.mt.rotation import in_steady_axes
+from core.mt.static_shift import Shift
 from core.mt.station import Station
-from core.mt.tem_shift import Band, Proposal, propose_factor, resolved_band
+from core.mt.tem_shift import Proposal, propose_factor, resolved_band
 from core.tem.invert import TemModel
 
 
@@ -37,7 +39,7 @@ def estimate_shift(
 
     Without a band, the one that the TEM resolves is used.
     """
-    station = in_picking_axes(station)
+    station = in_steady_axes(station)
     estimate = Estimate(pair, station.impedance.common_azimuth_deg or 0.0)
     if pair is None or model is None:
         return estimate

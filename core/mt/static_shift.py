@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from core.mt.rotation import rotate, rotation_matrices, transform
+from core.mt.rotation import rotation_matrices, transform
 from core.mt.station import Station
 
 
@@ -20,11 +20,6 @@ class Shift:
     @property
     def is_set(self) -> bool:
         return math.isfinite(self.xy) or math.isfinite(self.yx)
-
-
-def in_picking_axes(station: Station) -> Station:
-    """The station in axes that do not turn with period, as a constant factor needs: its own, else north."""
-    return rotate(station, 0) if station.impedance.common_azimuth_deg is None else station
 
 
 def remove_shift(station: Station, shift: Shift) -> Station:

@@ -46,7 +46,7 @@ class Transfer:
         angles = self.azimuth_deg[np.isfinite(self.value).any(axis=(1, 2))]
         if len(angles) == 0:
             return 0.0
-        return float(angles[0]) if np.allclose((angles - angles[0] + 180) % 360, 180, rtol=0) else None
+        return float(angles[0]) if np.abs((angles - angles[0] + 180) % 360 - 180).max() <= 1e-8 else None
 
 
 @dataclass(frozen=True, eq=False)

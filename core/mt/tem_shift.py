@@ -9,14 +9,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from core.arrays import BoolArray, FloatArray
+from core.arrays import FloatArray
 from core.mt.layered import bostick_depth, impedance_and_sensitivity
-from core.mt.responses import Curve, curve_of, folded_phase, response, wrap_degrees
+from core.mt.responses import Band, Curve, curve_of, folded_phase, response, within, wrap_degrees
 from core.mt.station import Station
 from core.tem.invert import TemModel
-
-Band = tuple[float, float]
-"""Shortest and longest period (s)."""
 
 _FEWEST_PERIODS = 3
 _LARGEST_RESOLVED_LOG_ERROR = 0.1
@@ -68,7 +65,7 @@ def resolved_band(model: TemModel) -> Band | None:
 def propose_factor(station: Station, component: str, model: TemModel, band: Band) -> Proposal:
     """Measured over true apparent resistivity of xy or yx, in the station's axes."""
     measured = response(station, component)
-    inside = _inside(station.period_s, band) & np.isfinite(measured.resistivity)
+    inside = within(station.period_s, band) & np.isfinite(measured.resistivity)
     if inside.sum() < _FEWEST_PERIODS:
         lack = f"{inside.sum()} MT periods lie in the band {band[0]:.2g} to {band[1]:.2g} s"
         return Proposal(periods=int(inside.sum()), doubts=(f"No overlap: {lack}; {_FEWEST_PERIODS} are needed.",))
@@ -98,10 +95,6 @@ def propose_factor(station: Station, component: str, model: TemModel, band: Band
     if model.rms > _WORST_TEM_RMS:
         doubts.append(f"No layered earth fits the TEM sounding (RMS {model.rms:.1f}).")
     return Proposal(math.exp(mean), log_error, int(inside.sum()), tuple(doubts))
-
-
-def _inside(period_s: FloatArray, band: Band) -> BoolArray:
-    return (period_s >= band[0] * (1 - 1e-6)) & (period_s <= band[1] * (1 + 1e-6))
 
 
 def _robust_mean(value: FloatArray, variance: FloatArray) -> tuple[float, FloatArray]:

@@ -1,14 +1,14 @@
 """Edits: all that a user decides, as entries of an append-only log. Revision n is the first n entries."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from typing import Any
 
 from core.formats.options import ReadOptions
+from core.mt.responses import Band
 from core.mt.static_shift import Shift
-from core.mt.tem_shift import Band
 from core.tem.details import Details
 
 
@@ -20,6 +20,15 @@ class Kind(StrEnum):
     DETAILS = "details"
     SHIFTS = "shifts"
     PAIR = "pair"
+    FIXES = "fixes"
+    SETUP = "setup"
+    DECLINATION = "declination"
+    MASKS = "masks"
+    MARKS = "marks"
+    NOTES = "notes"
+    EXCLUSIONS = "exclusions"
+    THRESHOLDS = "thresholds"
+    PROFILES = "profiles"
     BAND = "band"
     UNDO = "undo"
 
@@ -34,6 +43,11 @@ class Edit:
     time: float = 0.0
 
 
+def naming(stations: Collection[str]) -> str:
+    """One station by its name, several by their number."""
+    return next(iter(stations)) if len(stations) == 1 else f"{len(stations)} stations"
+
+
 def set_options(file_id: str, name: str, options: ReadOptions) -> Edit:
     """Say how a delivered file is to be read."""
     return Edit(Kind.OPTIONS, f"Settings of {name} changed", {"file": file_id, "options": options.as_json()})
@@ -41,12 +55,11 @@ def set_options(file_id: str, name: str, options: ReadOptions) -> Edit:
 
 def set_details(sounding: str, details: Details) -> Edit:
     """Give a sounding a position, a ramp or both, for where its file has none."""
-    position = {key: value for key, value in vars(details.position).items() if math.isfinite(value)}
     ramp = {"ramp_s": details.ramp_s} if math.isfinite(details.ramp_s) else {}
     return Edit(
         Kind.DETAILS,
         f"{'Ramp' if ramp else 'Position'} of {sounding} given",
-        {"sounding": sounding, "position": position, **ramp},
+        {"sounding": sounding, "position": details.position.as_json(), **ramp},
     )
 
 
@@ -57,9 +70,8 @@ def set_shifts(shifts: Mapping[str, Shift], method: str) -> Edit:
         | {name: value for name, value in (("xy", shift.xy), ("yx", shift.yx)) if math.isfinite(value)}
         for key, shift in shifts.items()
     }
-    which = next(iter(shifts)) if len(shifts) == 1 else f"{len(shifts)} stations"
     verb = f"set from {method}" if method == "TEM" else "set by hand"
-    summary = f"Static shift of {which} {verb if any(each.is_set for each in shifts.values()) else 'cleared'}"
+    summary = f"Static shift of {naming(shifts)} {verb if any(each.is_set for each in shifts.values()) else 'cleared'}"
     return Edit(Kind.SHIFTS, summary, {"method": method, "stations": stations})
 
 

@@ -2,19 +2,23 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field, replace
-from functools import cached_property, partial
+from dataclasses import dataclass, field
+from functools import cached_property, lru_cache, partial
 from typing import Any
 
 from core.errors import FormatError, SondageError
 from core.formats.options import QuestionError, ReadOptions
 from core.geography import Position
-from core.mt.static_shift import Shift, remove_shift
+from core.mt.profiles import Course, Layout, MtProfile, profiles_of
+from core.mt.responses import Band
+from core.mt.static_shift import Shift
 from core.mt.station import Station
-from core.mt.tem_shift import Band
+from core.survey import mt_decisions
 from core.survey.edits import Edit, Kind, in_force
 from core.survey.files import Files
 from core.survey.inventory import Inventory, Origin
+from core.survey.mt_decisions import MtDecisions
+from core.survey.mt_edits import course_from_json
 from core.survey.store import Listing, Store
 from core.tem.details import Details
 from core.tem.sounding import Sounding
@@ -38,13 +42,6 @@ class FileReport:
 
 
 @dataclass(frozen=True)
-class SavedShift:
-    shift: Shift
-    method: str
-    revision: int
-
-
-@dataclass(frozen=True)
 class Entry:
     value: Any
     revision: int
@@ -56,7 +53,7 @@ class Survey:
     log: list[Edit]
     inventory: Inventory = field(default_factory=Inventory)
     files: list[FileReport] = field(default_factory=list)
-    shifts: dict[str, SavedShift] = field(default_factory=dict)
+    mt: MtDecisions = field(default_factory=MtDecisions)
     pairs: dict[str, str | None] = field(default_factory=dict)
     """The user's pairings by station; None for "no sounding"."""
     bands: dict[str, Band] = field(default_factory=dict)
@@ -79,15 +76,64 @@ class Survey:
         return len(self.log)
 
     def shift(self, key: str) -> Shift:
-        return self.shifts[key].shift if key in self.shifts else Shift()
+        """The factors in force."""
+        return self.mt.shift(key) or Shift()
+
+    def masked(self, key: str) -> Station:
+        """The station with its fixes and masks, but still distorted and shifted."""
+        return self.mt.corrections(key).masked(self.inventory.stations[key])
+
+    def unshifted(self, key: str) -> Station:
+        return self.mt.corrections(key).unshifted(self.inventory.stations[key])
 
     def corrected(self, key: str) -> Station:
         """The station with every correction applied. Pages, exports and inversions all read through here."""
-        return remove_shift(self.inventory.stations[key], self.shift(key))
+        return self.mt.corrections(key).corrected(self.inventory.stations[key])
+
+    @cached_property
+    def included(self) -> list[str]:
+        """The MT stations that the user has not excluded."""
+        return [key for key in self.inventory.stations if key not in self.keyed.get(Kind.EXCLUSIONS, {})]
+
+    @cached_property
+    def active(self) -> dict[str, Station]:
+        """The included stations, corrected."""
+        return {key: self.corrected(key) for key in self.included}
+
+    @cached_property
+    def fixed(self) -> dict[str, Station]:
+        """Every MT station with its fixes, axes and position, and nothing masked."""
+        return {key: self.mt.corrections(key).fixed(each) for key, each in self.inventory.stations.items()}
+
+    @cached_property
+    def layout(self) -> Layout:
+        """The included stations on their map."""
+        return _layout(tuple((key, self.fixed[key].position) for key in self.included))
+
+    @cached_property
+    def courses(self) -> dict[str, Course | None]:
+        """The profiles that the user drew, corrected or (None) deleted."""
+        return {name: course_from_json(each) for name, each in self.entries(Kind.PROFILES).items()}
+
+    @cached_property
+    def profiles(self) -> dict[str, MtProfile]:
+        return _profiles(self.layout, tuple(self.courses.items()))
 
     def needs_another_look(self, key: str) -> bool:
-        """Whether the station was delivered again after its factors were chosen."""
-        return key in self.shifts and self.shifts[key].revision < self.inventory.origins["station", key].delivery
+        """Whether the station was delivered again after it was last corrected or marked."""
+        mark = self.keyed.get(Kind.MARKS, {}).get(key)
+        last = max(self.mt.edited.get(key, 0), mark.revision if mark else 0)
+        return 0 < last < self.inventory.origins["station", key].delivery
+
+
+@lru_cache(maxsize=16)
+def _layout(positions: tuple[tuple[str, Position], ...]) -> Layout:
+    return Layout.of(dict(positions))
+
+
+@lru_cache(maxsize=16)
+def _profiles(layout: Layout, courses: tuple[tuple[str, Course | None], ...]) -> dict[str, MtProfile]:
+    return profiles_of(layout, dict(courses))
 
 
 def open_survey(store: Store, survey_id: str, revision: int | None = None) -> Survey:
@@ -115,9 +161,8 @@ def _apply(survey: Survey, edit: Edit) -> None:
     if edit.kind == Kind.DETAILS:
         given = Details(Position(**body["position"]), body.get("ramp_s", math.nan))
         survey.details[body["sounding"]] = given.over(survey.details.get(body["sounding"], Details()))
-    elif edit.kind == Kind.SHIFTS:
-        for key, factors in body["stations"].items():
-            _set_shift(survey, key, factors, edit)
+    elif edit.kind in mt_decisions.KINDS:
+        survey.mt.apply(edit)
     elif edit.kind == Kind.PAIR:
         survey.pairs[body["station"]] = body["sounding"]
         if body["automatic"]:
@@ -155,15 +200,3 @@ def _take_files(
                 yield report(problem=str(error), is_question=isinstance(error, QuestionError))
             else:
                 yield report(contents.format, contents.summary, (*inventory.add(contents, origin), *contents.all_notes))
-
-
-def _set_shift(survey: Survey, key: str, factors: Mapping[str, float], edit: Edit) -> None:
-    before, shift = survey.shifts.pop(key, None), Shift(**factors)
-    method = edit.body["method"]
-    # A factor for one component joins the other's only if both were picked in the same axes.
-    if shift.is_set and before and before.shift.azimuth_deg == shift.azimuth_deg:
-        shift = replace(before.shift, **factors)
-        kept_one = any(name not in factors and getattr(shift, name) > 0 for name in ("xy", "yx"))
-        method = "TEM and hand" if kept_one and before.method != method else method
-    if shift.is_set:
-        survey.shifts[key] = SavedShift(shift, method, edit.revision)

@@ -4,10 +4,10 @@ from argparse import Namespace
 
 from core.formats.exports import edi_files
 from core.formats.result_tables import estimate_table
+from core.mt.corrections import Corrections
 from core.mt.pairing import pair_stations
 from core.mt.rotation import rotate
 from core.mt.shift_estimates import estimate_shift
-from core.mt.static_shift import remove_shift
 from core.tem.invert import TemSettings, invert_soundings
 from dashboard.commands.loading import load, print_table, say
 from dashboard.commands.writing import write_files
@@ -39,8 +39,9 @@ def run(arguments: Namespace) -> int:
         say(loaded.where, "no TEM sounding shares a name or a place with an MT station")
 
     if arguments.edi:
-        shifts = [(station, each.confident_shift) for station, each in zip(stations.values(), estimates, strict=True)]
-        files = edi_files((remove_shift(station, shift), shift) for station, shift in shifts)
+        chosen = [Corrections(shift=each.confident_shift, shift_method="TEM") for each in estimates]
+        done = zip(stations.values(), chosen, strict=True)
+        files = edi_files((each.corrected(station), each.described(station)) for station, each in done)
         inputs = [origin.name for origin in loaded.inventory.origins.values()]
         write_files(arguments.edi, files, protected=inputs)
     print_table(estimate_table([each.name for each in stations.values()], estimates))

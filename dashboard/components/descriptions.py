@@ -1,5 +1,7 @@
 """Sentences that say what a plot shows."""
 
+from collections.abc import Iterable, Sequence
+
 from core.mt.station import Station
 from core.survey.view import Survey
 
@@ -15,19 +17,37 @@ def axes_of(station: Station) -> str:
 
 
 def corrections_of(survey: Survey, key: str) -> str:
-    if key not in survey.shifts:
-        return "Corrections shown: none."
-    saved = survey.shifts[key]
-    factors = ", ".join(
-        f"{name} {value:.3g}" for name, value in (("xy", saved.shift.xy), ("yx", saved.shift.yx)) if value > 0
-    )
-    return f"Corrections shown: static shift removed ({factors}; by {saved.method}; x at {saved.shift.azimuth_deg:g}°)."
+    phrases = survey.mt.corrections(key).described(survey.inventory.stations[key])
+    return f"Corrections shown: {'; '.join(phrases).replace(' deg', '°') or 'none'}."
+
+
+def corrections_over(survey: Survey, keys: Sequence[str], with_shift: bool = True) -> str:
+    """How many of the stations have each kind of correction."""
+    each = [survey.mt.corrections(key) for key in keys]
+    counts = {
+        "fixes": sum(bool(one.setup.fixes) for one in each),
+        "declination or azimuth": sum(
+            bool(one.setup.declination_deg) or one.setup.azimuth_deg is not None for one in each
+        ),
+        "masks": sum(bool(one.masks) for one in each),
+        "static shift": sum(one.shift.is_set for one in each) * with_shift,
+    }
+    listed = ", ".join(f"{kind} at {count}" for kind, count in counts.items() if count)
+    return f"Corrections shown: {listed} of {len(keys)} stations." if listed else "Corrections shown: none."
+
+
+def north_warnings(stations: Iterable[Station]) -> list[str]:
+    if count := sum("magnetic" in each.frame.casefold() for each in stations):
+        return [f"The files of {count} stations measure from geomagnetic north. Set a declination on the Edit page."]
+    return []
 
 
 def warnings_of(survey: Survey, key: str) -> list[str]:
-    again = (
-        ["Delivered again since its shift was set: look at the factors again."]
-        if survey.needs_another_look(key)
-        else []
-    )
-    return [*survey.inventory.stations[key].notes, *again]
+    applies = {
+        "Delivered again since it was last edited: look at its corrections again.": survey.needs_another_look(key),
+        "Its saved shift factors are not applied: they were picked in other axes or units. Pick them again.": (
+            key in survey.mt.shifts and survey.mt.shift(key) is None
+        ),
+        "Excluded: it is left out of maps, sections, inversions and exports.": key not in survey.included,
+    }
+    return [*survey.inventory.stations[key].notes, *(text for text, holds in applies.items() if holds)]

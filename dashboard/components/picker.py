@@ -7,6 +7,8 @@ from dash import html
 from dash.development.base_component import Component
 
 from core.errors import SondageError
+from core.mt.profiles import MtProfile
+from core.mt.station import Station
 from dashboard.components import controls
 from dashboard.gate import Visit
 from dashboard.page import Control, Drawing
@@ -49,3 +51,35 @@ SOUNDING = Picker(
     "TEM sounding",
     "This survey has no TEM soundings. Add USF files or a TEM table on the Files page.",
 )
+PROFILE = Control("profile")
+
+
+def active_stations(visit: Visit) -> dict[str, Station]:
+    """The corrected MT stations that are not excluded; there is at least one."""
+    STATION.chosen(visit, visit.survey.inventory.stations)
+    if not visit.survey.active:
+        raise SondageError("Every MT station is excluded. Include some again on the Quality page.")
+    return visit.survey.active
+
+
+def profile_picker() -> Component:
+    return html.Div(controls.select(PROFILE, "Profile"))
+
+
+def chosen_profile(visit: Visit, allow_empty: bool = False) -> MtProfile:
+    """The one in the URL, else the first that holds the chosen station."""
+    active_stations(visit)
+    profiles = {name: each for name, each in visit.survey.profiles.items() if each.keys or allow_empty}
+    station = visit.query.text(STATION.control.key)
+    default = next((each for each in profiles.values() if station in each.keys), next(iter(profiles.values())))
+    return profiles.get(visit.query.text(PROFILE.key), default)
+
+
+def draw_profile(visit: Visit, drawing: Drawing, allow_empty: bool = False) -> MtProfile:
+    profile, asked = chosen_profile(visit, allow_empty), visit.query.text(PROFILE.key)
+    choices = [{"value": name, "label": f"{name} ({len(each.keys)})"} for name, each in visit.survey.profiles.items()]
+    drawing.set(PROFILE, data=choices, value=profile.name)
+    drawing.context[PROFILE.key] = profile.name
+    if asked and asked != profile.name:
+        drawing.set("banner", children=f"There is no profile {asked} with stations now; showing {profile.name}.")
+    return profile

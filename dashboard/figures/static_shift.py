@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from core.mt.responses import response
+from core.mt.responses import Band, response
 from core.mt.station import Station
-from core.mt.tem_shift import Band, equivalent_curve, resolved_band
+from core.mt.tem_shift import equivalent_curve, resolved_band
 from core.tem.invert import TemModel
 from core.tem.sounding import Sounding, late_time_resistivity
 from dashboard.figures import style

@@ -15,6 +15,18 @@ Trace = dict[str, Any]
 
 RED, BLUE, GREEN, ORANGE, PURPLE, TEAL = "#d1242f", "#1558c0", "#1a7f37", "#c26a00", "#8250df", "#0b7d86"
 INK, GREY, GRID = "#1b222b", "#66707c", "#e3e7ec"
+RESISTIVITY_COLOURS = [
+    "#7e1700",
+    "#9d5818",
+    "#b68c32",
+    "#d0ca72",
+    "#c0eac3",
+    "#76d1d7",
+    "#389cc6",
+    "#2269b0",
+    "#033198",
+]
+"""From conductive, which is warm, to resistive."""
 
 
 def figure(traces: Sequence[Trace], view: str, **layout: Any) -> Figure:

@@ -1,6 +1,5 @@
 """A survey's corrected data, for other programs."""
 
-from core.errors import SondageError
 from core.formats.csv_writer import write_csv
 from core.formats.exports import edi_files, zipped
 from core.formats.geojson import write_geojson
@@ -9,27 +8,26 @@ from core.formats.result_tables import mt_table, site_table
 from core.geography import Position
 from core.mt.station import Station
 from core.survey.view import Survey
+from dashboard.components.picker import active_stations
 from dashboard.gate import Visit
 
 
 def sites_of(survey: Survey) -> dict[str, dict[str, Position]]:
     return {
-        "MT": {key: each.position for key, each in survey.inventory.stations.items()},
+        "MT": {key: each.position for key, each in survey.fixed.items()},
         "TEM": {key: each.position for key, each in survey.soundings.items()},
         "Wells": {key: each.position for key, each in survey.inventory.wells.items()},
     }
 
 
 def corrected_edi(visit: Visit) -> bytes:
-    return zipped(
-        edi_files(zip(_corrected(visit), map(visit.survey.shift, visit.survey.inventory.stations), strict=True))
-    )
+    survey = visit.survey
+    histories = (survey.mt.corrections(key).described(survey.inventory.stations[key]) for key in survey.active)
+    return zipped(edi_files(zip(_corrected(visit), histories, strict=True)))
 
 
 def _corrected(visit: Visit) -> list[Station]:
-    if not visit.survey.inventory.stations:
-        raise SondageError("This survey has no MT stations.")
-    return [visit.survey.corrected(key) for key in visit.survey.inventory.stations]
+    return list(active_stations(visit).values())
 
 
 def _site_rows(visit: Visit) -> list[tuple[str, str, Position]]:

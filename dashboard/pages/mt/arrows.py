@@ -12,8 +12,8 @@ from core.formats.result_tables import arrow_table
 from core.geography import flat_map
 from core.mt.arrows import Convention, induction_arrows, tipper_periods
 from core.mt.station import Station
-from dashboard.components import controls, panels
-from dashboard.components.picker import STATION
+from dashboard.components import controls, descriptions, panels
+from dashboard.components.picker import STATION, active_stations
 from dashboard.figures.maps import arrow_map
 from dashboard.gate import Visit
 from dashboard.page import Control, Drawing, Page
@@ -39,7 +39,7 @@ def _layout() -> Component:
 
 def _choices(visit: Visit) -> tuple[list[Station], tuple[float, float], float, Convention]:
     """The stations, the span of their tippers' periods, the period and the convention."""
-    stations = [visit.survey.corrected(key) for key in visit.survey.inventory.stations]
+    stations = list(active_stations(visit).values())
     periods = tipper_periods(stations)
     if len(periods) == 0:
         raise SondageError("No station of this survey has a tipper, so there are no arrows to draw.")
@@ -50,8 +50,7 @@ def _choices(visit: Visit) -> tuple[list[Station], tuple[float, float], float, C
 
 
 def _draw(visit: Visit, drawing: Drawing) -> None:
-    keys = list(visit.survey.inventory.stations)
-    STATION.chosen(visit, keys)
+    keys = visit.survey.included
     stations, span, period, convention = _choices(visit)
     points = flat_map([each.position for each in stations])
     if not np.isfinite(points.x_m).any():
@@ -72,12 +71,11 @@ def _draw(visit: Visit, drawing: Drawing) -> None:
     drawn = np.isfinite(arrows.north) & np.isfinite(points.x_m)
     notes = [
         controls.note(f"{drawn.sum()} of {len(keys)} stations have an arrow at this period."),
-        controls.note("Arrows are turned to north by each file's stated angle. Static shift does not move them."),
+        controls.note(descriptions.corrections_over(visit.survey, keys, with_shift=False)),
     ]
     if unjudged := int((drawn & ~(arrows.error > 0)).sum()):
         notes.append(controls.note(f"{unjudged} have no error, so they are never drawn faint.", "warning"))
-    if any("magnetic" in each.frame for each in stations):
-        notes.append(controls.note("Some files measure from geomagnetic north; no declination is applied.", "warning"))
+    notes += [controls.note(each, "warning") for each in descriptions.north_warnings(stations)]
     drawing.set("arrow-notes", children=notes)
 
 

@@ -39,7 +39,7 @@ def _layout() -> Component:
 
 
 def _draw(visit: Visit, drawing: Drawing) -> None:
-    survey, stations = visit.survey, visit.survey.inventory.stations
+    survey, stations = visit.survey, visit.survey.fixed
     key = STATION.draw(visit, drawing, stations)
     shown = visit.query.choices(_SHOW.key, _CURVES, ("xy", "yx", "tipper"))
     drawing.set(_SHOW, value=shown)
@@ -104,7 +104,7 @@ def _curves(visit: Visit) -> bytes:
 
 
 def _stations(visit: Visit) -> bytes:
-    stations = visit.survey.inventory.stations
+    stations = visit.survey.fixed
     return write_csv(site_table(list(stations), [each.position for each in stations.values()]))
 
 

@@ -9,7 +9,6 @@ from core.formats import sources
 from core.formats.detect import read_file
 from core.formats.exports import edi_files, zipped
 from core.formats.grids.surfer import write_surfer_ascii
-from core.mt.static_shift import Shift
 from tests.builders import edi_text, random_station, sphere_grid
 
 
@@ -75,5 +74,5 @@ def test_a_surfer_grid_reads_back_and_descending_axes_give_the_same_map():
 
 
 def test_a_name_cannot_choose_a_path_or_overwrite_another():
-    files = edi_files((random_station(0, name=name), Shift()) for name in ("../../etc/x", "C:\\a", "NUL", "a", "A", ""))
+    files = edi_files((random_station(0, name=name), []) for name in ("../../etc/x", "C:\\a", "NUL", "a", "A", ""))
     assert list(files) == ["_.__._etc_x.edi", "C__a.edi", "_NUL.edi", "a.edi", "A_2.edi", "unnamed.edi"]

@@ -5,7 +5,8 @@ from dataclasses import replace
 from functools import partial
 
 from core.errors import SondageError
-from core.mt.static_shift import Shift, in_picking_axes
+from core.mt.rotation import in_steady_axes
+from core.mt.static_shift import Shift
 from core.survey import edits
 from dashboard.components.controls import typed_number
 from dashboard.components.tem_models import tem_models
@@ -36,7 +37,7 @@ def _accept_all(visit: Visit, _payload: Payload) -> Outcome:
     survey = visit.survey
     estimates = estimates_of(survey, tem_models(visit), survey.bands)
     confident = {key: each.confident_shift for key, each in estimates.items() if each.confident_shift.is_set}
-    by_hand = {key for key, saved in survey.shifts.items() if saved.method != "TEM"} & confident.keys()
+    by_hand = {key for key, saved in survey.mt.shifts.items() if saved.method != "TEM"} & confident.keys()
     shifts = {key: shift for key, shift in confident.items() if key not in by_hand}
     doubtful = sum(bool(each.doubts) for each in estimates.values())
     left = f" {len(by_hand)} set by hand stay as they are." * bool(by_hand) + f" {doubtful} have warnings." * bool(
@@ -53,7 +54,7 @@ def _set_factor(component: str, visit: Visit, payload: Payload) -> Outcome:
     factor = 1.0 if typed is None else typed
     if not FACTOR_LIMITS[0] <= factor <= FACTOR_LIMITS[1]:
         raise SondageError(f"A factor must lie between {FACTOR_LIMITS[0]:g} and {FACTOR_LIMITS[1]:,g}; 1 is no shift.")
-    azimuth = in_picking_axes(visit.survey.inventory.stations[key]).impedance.common_azimuth_deg or 0.0
+    azimuth = in_steady_axes(visit.survey.unshifted(key)).impedance.common_azimuth_deg or 0.0
     return save(visit, edits.set_shifts({key: replace(Shift(azimuth_deg=azimuth), **{component: factor})}, "hand"))
 
 

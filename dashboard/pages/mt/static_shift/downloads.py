@@ -4,7 +4,7 @@ import numpy as np
 
 from core.formats.csv_writer import write_csv
 from core.formats.result_tables import mt_table
-from core.mt.static_shift import in_picking_axes
+from core.mt.rotation import in_steady_axes
 from dashboard.components.picker import STATION
 from dashboard.gate import Visit
 from dashboard.pages.files.downloads import corrected_edi
@@ -20,14 +20,14 @@ def _factors(visit: Visit) -> bytes:
             "shift_xy": np.array([each.xy for each in shifts]),
             "shift_yx": np.array([each.yx for each in shifts]),
             "rotation_deg": np.array([each.azimuth_deg if each.is_set else np.nan for each in shifts]),
-            "method": [survey.shifts[key].method if key in survey.shifts else "" for key in keys],
+            "method": [survey.mt.shifts[key].method if key in survey.mt.shifts else "" for key in keys],
         }
     )
 
 
 def _curves(visit: Visit) -> bytes:
     key = STATION.chosen(visit, visit.survey.inventory.stations)
-    return write_csv(mt_table([in_picking_axes(visit.survey.corrected(key))]))
+    return write_csv(mt_table([in_steady_axes(visit.survey.corrected(key))]))
 
 
 DOWNLOADS = {"factors.csv": _factors, "corrected-edi.zip": corrected_edi, "curves.csv": _curves}

@@ -6,8 +6,8 @@ from collections.abc import Mapping
 from cachetools import LRUCache
 
 from core.mt.pairing import pair_stations
+from core.mt.responses import Band
 from core.mt.shift_estimates import Estimate, estimate_shift
-from core.mt.tem_shift import Band
 from core.survey.view import Survey
 from dashboard.components.tem_models import Models
 
@@ -17,7 +17,7 @@ _recent_lock = threading.Lock()
 
 
 def estimates_of(survey: Survey, models: Models, bands: Mapping[str, Band]) -> dict[str, Estimate]:
-    stations = survey.inventory.stations
+    stations = {key: survey.unshifted(key) for key in survey.inventory.stations}
     estimates = {}
     for key, pair in pair_stations(stations, survey.soundings, survey.pairs).items():
         inputs = stations[key], pair, models.get(pair.sounding) if pair else None, bands.get(key)

@@ -7,8 +7,9 @@ from typing import Any
 from dash import html
 from dash.development.base_component import Component
 
+from core.mt.rotation import in_steady_axes
 from core.mt.shift_estimates import Estimate
-from core.mt.static_shift import Shift, in_picking_axes, remove_shift
+from core.mt.static_shift import Shift, remove_shift
 from core.mt.tem_shift import Proposal
 from core.survey.view import Survey
 from core.tem.details import lacks_of
@@ -73,7 +74,7 @@ def draw(visit: Visit, drawing: Drawing) -> None:
     models, dragged = tem_models(visit, drawing), visit.preview.numbers(_BAND.key, 2)
     bands = {**survey.bands, key: (dragged[0], dragged[1])} if dragged and min(dragged) > 0 else survey.bands
     estimates = estimates_of(survey, models, bands)
-    estimate, measured = estimates[key], in_picking_axes(survey.inventory.stations[key])
+    estimate, measured = estimates[key], in_steady_axes(survey.unshifted(key))
     shift = _with_preview(visit, survey.shift(key), estimate.azimuth_deg)
 
     tem = None
@@ -90,7 +91,7 @@ def draw(visit: Visit, drawing: Drawing) -> None:
         drawing.set(_BOXES[part], value=f"{factor:.4g}" if factor > 0 else "", disabled=locked)
     drawing.set("accept", disabled=locked or not estimate.confident_shift.is_set)
     drawing.set("accept-all", disabled=locked or not any(each.confident_shift.is_set for each in estimates.values()))
-    drawing.set("clear", disabled=locked or key not in survey.shifts)
+    drawing.set("clear", disabled=locked or key not in survey.mt.shifts)
     of_tem = [f"TEM: {each}" for each in lacks_of(tem[0])] if tem else []
     warnings = [controls.note(each, "warning") for each in [*descriptions.warnings_of(survey, key), *of_tem]]
     drawing.set("station-notes", children=[controls.note(descriptions.corrections_of(survey, key)), *warnings])

@@ -1,0 +1,81 @@
+"""Edits of MT stations and profiles."""
+
+from collections.abc import Collection, Mapping, Sequence
+from typing import Any
+
+from core.geography import Position
+from core.mt.fixes import FIXES
+from core.mt.masks import Mask
+from core.mt.profiles import Course
+from core.survey.edits import Edit, Kind, naming, set_entries
+
+ACCEPTED, REDO = "accepted", "redo"
+
+
+def add_fixes(fixes: Mapping[str, Sequence[str]]) -> Edit:
+    labels = {", ".join(FIXES[fix] for fix in each) for each in fixes.values()}
+    what = labels.pop() if len(labels) == 1 else "Suggested fixes"
+    return Edit(Kind.FIXES, f"{what} at {naming(fixes)}", {"stations": dict(fixes)})
+
+
+def add_masks(masks: Mapping[str, Sequence[Mask]], hides: bool = True) -> Edit:
+    every = [mask for each in masks.values() for mask in each]
+    elements = ", ".join(sorted({mask.element for mask in every}))
+    low, high = min(mask.shortest_s for mask in every), max(mask.longest_s for mask in every)
+    where = f"at {low:.3g} s" if low == high else f"between {low:.3g} and {high:.3g} s"
+    stations = {key: [[mask.element, mask.shortest_s, mask.longest_s] for mask in each] for key, each in masks.items()}
+    summary = f"{'Masked' if hides else 'Restored'} {elements} of {naming(masks)} {where}"
+    return Edit(Kind.MASKS, summary, {"hides": hides, "stations": stations})
+
+
+def set_declination(station: str | None, declination_deg: float | None) -> Edit:
+    """For one station, or with None for all that have none of their own."""
+    change = "cleared" if declination_deg is None else f"set to {declination_deg:g}°"
+    body = {"station": station, "declination_deg": declination_deg}
+    return Edit(Kind.DECLINATION, f"Declination of {station or 'the survey'} {change}", body)
+
+
+def set_azimuth(stations: Collection[str], azimuth_deg: float | None) -> Edit:
+    """Override the angle that the files state, or with None trust them again."""
+    change = "taken from the file" if azimuth_deg is None else f"set to {azimuth_deg:g}°"
+    body = {"stations": {key: {"azimuth_deg": azimuth_deg} for key in stations}}
+    return Edit(Kind.SETUP, f"Azimuth of x at {naming(stations)} {change}", body)
+
+
+def set_position(station: str, position: Position | None) -> Edit:
+    body = {"stations": {station: {"position": position and position.as_json()}}}
+    return Edit(Kind.SETUP, f"Position of {station} {'given' if position else 'taken from the file'}", body)
+
+
+def set_mark(station: str, mark: str | None) -> Edit:
+    return set_entries(Kind.MARKS, {station: mark}, f"{station} marked {mark}" if mark else f"{station} unmarked")
+
+
+def set_note(station: str, note: str) -> Edit:
+    return set_entries(Kind.NOTES, {station: note or None}, f"Note on {station}: {note or 'removed'}")
+
+
+def set_excluded(station: str, is_excluded: bool) -> Edit:
+    summary = f"{station} {'excluded' if is_excluded else 'included again'}"
+    return set_entries(Kind.EXCLUSIONS, {station: is_excluded or None}, summary)
+
+
+def set_threshold(name: str, value: float | None) -> Edit:
+    change = "reset" if value is None else f"set to {value:g}"
+    return set_entries(Kind.THRESHOLDS, {name: value}, f"Threshold {name} {change}")
+
+
+def set_courses(courses: Mapping[str, Course | None], summary: str) -> Edit:
+    """Keep profiles; None deletes one."""
+    return set_entries(Kind.PROFILES, {name: _course_as_json(each) for name, each in courses.items()}, summary)
+
+
+def course_from_json(stored: Mapping[str, Any]) -> Course | None:
+    if not stored:
+        return None
+    ends = Position(**stored["start"]), Position(**stored["end"])
+    return Course(*ends, stored["half_width_m"], tuple(stored["added"]), tuple(stored["dropped"]))
+
+
+def _course_as_json(course: Course | None) -> dict[str, Any]:
+    return {**vars(course), "start": course.start.as_json(), "end": course.end.as_json()} if course else {}
