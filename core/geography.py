@@ -10,7 +10,7 @@ import numpy as np
 from pyproj import CRS, Geod, Proj, Transformer
 from pyproj.exceptions import ProjError
 
-from core.arrays import FloatArray
+from core.arrays import ComplexArray, FloatArray
 from core.errors import FormatError
 
 METRES_PER_FOOT = 0.3048
@@ -129,6 +129,11 @@ class MapPoints:
     """Direction of true north at each point, clockwise from the map's up."""
     centre: Position | None
     """What x = y = 0 stands for, or None where x and y are the files' own eastings and northings."""
+
+    @property
+    def sites(self) -> ComplexArray:
+        """x + iy."""
+        return np.asarray(self.x_m + 1j * self.y_m)
 
     def position_at(self, x_m: float, y_m: float) -> Position:
         if self.centre is None:

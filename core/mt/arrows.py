@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 
 from core.arrays import COMPLEX_NAN, ComplexArray, FloatArray
-from core.mt.stack import stack_of
+from core.mt.stack import Stack, stack_of
 from core.mt.station import Station
 
 Convention = Literal["parkinson", "wiese"]
@@ -25,9 +25,13 @@ class Arrows:
 
 def induction_arrows(stations: Sequence[Station], period_s: float, convention: Convention) -> Arrows:
     """Arrows from north at one period. Real Wiese arrows point away from conductors, Parkinson's towards."""
-    stack = stack_of(stations).at(np.array([period_s]))
+    return arrows_of(stack_of(stations).at(np.array([period_s])), convention)
+
+
+def arrows_of(stack: Stack, convention: Convention) -> Arrows:
+    """At the stack's first period."""
     values, errors = stack.tipper[:, 0], stack.tipper_error[:, 0]
-    values[np.isnan(values).any(axis=1)] = COMPLEX_NAN
+    values = np.where(np.isnan(values).any(axis=1, keepdims=True), COMPLEX_NAN, values)
     sign = -1 if convention == "parkinson" else 1
     return Arrows(sign * values[:, 0], sign * values[:, 1], np.hypot(errors[:, 0], errors[:, 1]))
 

@@ -11,7 +11,8 @@ _FEWEST_SITES = 4
 _SHARPEST_STEP_DEG = 40
 _SHARPEST_BEND_DEG = 25
 _LONGEST_STEP_SPACINGS = 4
-_LEAST_SHARE_ON_LINES = 0.7
+_WIDEST_SIDESTEP_SPACINGS = 0.75
+_LEAST_SHARE_ON_LINES = 0.6
 
 
 def find_lines(sites: ComplexArray) -> list[IntArray]:
@@ -25,9 +26,16 @@ def find_lines(sites: ComplexArray) -> list[IntArray]:
         return []
     fewest = min(_FEWEST_SITES, len(distinct))
     lines = _joined(distinct, [each for each in _chains(distinct) if len(each) >= 3])
-    lines = _with_strays(distinct, [each for each in lines if len(each) >= fewest])
-    if sum(map(len, lines)) < _LEAST_SHARE_ON_LINES * len(distinct):
-        lines = [each for each in lines if len(each) >= 2 * _FEWEST_SITES]
+    lines = [each for each in lines if len(each) >= fewest]
+    if _is_one_line(distinct, lines):
+        return [np.arange(len(sites))]
+    straight = [each for each in lines if _Fit.of(distinct[each]).is_straight]
+    if parallel := _parallel_lines(distinct, straight):
+        lines = parallel
+    elif sum(map(len, straight)) < _LEAST_SHARE_ON_LINES * len(distinct):
+        # Any scatter holds a few short chains by chance.
+        lines = [each for each in straight if len(each) >= 3 * _FEWEST_SITES]
+    lines = _with_strays(distinct, lines)
     if not lines:
         return []
     across = long_axis(distinct[max(lines, key=len)]) * -1j
@@ -58,7 +66,7 @@ def _chains(sites: ComplexArray) -> list[list[int]]:
     spacing = float(np.median(distance[:, 0]))
     step = sites[index] - sites[:, None]
     # On a square grid rows and columns tie, and would otherwise break each other up.
-    cost = distance * (1 + 0.8 * np.sin(np.angle(step / _grain(sites, step[:, :2]))) ** 2)
+    cost = distance * (1 + 2 * np.sin(np.angle(step / _grain(sites, step[:, :2]))) ** 2)
     chain_ending_at = {site: [site] for site in range(len(sites))}
     for first, rank in zip(*np.unravel_index(np.argsort(cost, axis=None, kind="stable"), cost.shape), strict=True):
         second = int(index[first, rank])
@@ -92,6 +100,9 @@ def _continues(sites: ComplexArray, head: list[int], tail: list[int], spacing: f
     long = [chord for chord, steps in chords if steps > 1]
     if len(long) == 2 and abs(np.angle(long[0] / long[1], deg=True)) > _SHARPEST_BEND_DEG:
         return False
+    # Beside a gap, the next line over may be nearer than the next site of this one.
+    if any(abs((step / chord).imag) * steps > _WIDEST_SIDESTEP_SPACINGS for chord, steps in chords):
+        return False
     return all(abs(np.angle(step / chord, deg=True)) <= _SHARPEST_STEP_DEG for chord, _ in chords)
 
 
@@ -113,6 +124,10 @@ class _Fit:
         low, high = float(local.real.min()), float(local.real.max())
         return cls(centre, direction, low, high, float(np.abs(local.imag).max()), (high - low) / (len(sites) - 1))
 
+    @property
+    def is_straight(self) -> bool:
+        return self.width <= max(0.4 * self.spacing, 0.04 * (self.high - self.low))
+
     def reach(self, sites: ComplexArray) -> FloatArray:
         """How far off each site is, where up to 1 counts as on the line."""
         local = (sites - self.centre) / self.direction
@@ -121,22 +136,51 @@ class _Fit:
         return np.maximum(aside, beyond / (_LONGEST_STEP_SPACINGS * self.spacing))
 
 
+def _is_one_line(sites: ComplexArray, lines: list[list[int]]) -> bool:
+    """A long thin layout with no lines side by side, however it winds."""
+    whole = _Fit.of(sites)
+    along = np.sort((sites / whole.direction).real)
+    length = whole.high - whole.low
+    covered = sum(np.ptp((sites[each] / whole.direction).real) for each in lines)
+    return bool(whole.width < 0.1 * length and covered < 1.2 * length and np.diff(along).max() < 0.55 * length)
+
+
+def _parallel_lines(sites: ComplexArray, chains: list[list[int]]) -> list[list[int]]:
+    """Seen along the chains, do the sites fall into narrow, well-parted bands? That is surer than the chains are."""
+    if not chains:
+        return []
+    fits = [_Fit.of(sites[each]) for each in chains]
+    spacing = np.median([each.spacing for each in fits])
+    for direction in (each.direction for each in sorted(fits, key=lambda each: each.low - each.high)[:5]):
+        across = (sites / direction).imag
+        order = np.argsort(across)
+        steps = np.diff(across[order])
+        is_gap = steps > max(0.3 * spacing, 0.5 * np.median(np.sort(steps)[-max(len(chains) // 2, 1) :]))
+        bands = np.split(order, np.flatnonzero(is_gap) + 1)
+        is_narrow = is_gap.any() and max(np.ptp(across[each]) for each in bands) < 2.5 * np.median(steps[is_gap])
+        if is_narrow and all(len(each) >= _FEWEST_SITES and _Fit.of(sites[each]).is_straight for each in bands):
+            return [each.tolist() for each in bands]
+    return []
+
+
 def _joined(sites: ComplexArray, chains: list[list[int]]) -> list[list[int]]:
     """Pieces of one line, parted by a gap, a crossing or a station off to the side, become one."""
     lines: list[list[int]] = []
     fits: list[_Fit] = []
     for chain in sorted(chains, key=len, reverse=True):
         own = sites[chain]
+        own_width, joins = _Fit.of(own).width, {}
         for at, fit in enumerate(fits):
             local = (own[[0, -1]] - fit.centre) / fit.direction
             gap = max(local.real.min() - fit.high, fit.low - local.real.max())
-            length = fit.high - fit.low
-            if not -fit.spacing <= gap <= length or np.abs(local.imag).max() > fit.width + 0.3 * np.abs(local).max():
-                continue
-            both = _Fit.of(sites[lines[at] + chain])
-            if both.width <= max(fit.width, _Fit.of(own).width) * 1.5 + 0.35 * fit.spacing:
-                lines[at], fits[at] = lines[at] + chain, both
-                break
+            is_ahead = np.abs(local.imag).min() <= fit.width + 0.6 * fit.spacing + 0.1 * gap
+            if is_ahead and -fit.spacing <= gap <= fit.high - fit.low:
+                both = _Fit.of(sites[lines[at] + chain])
+                if both.width <= 1.5 * max(fit.width, own_width) + 0.35 * fit.spacing:
+                    joins[at] = both
+        if joins:
+            at = min(joins, key=lambda each: joins[each].width)
+            lines[at], fits[at] = lines[at] + chain, joins[at]
         else:
             lines.append(chain)
             fits.append(_Fit.of(own))

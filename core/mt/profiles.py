@@ -1,13 +1,13 @@
 """Lines of stations: which stations lie on one, and how far along it."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from core.arrays import FloatArray
+from core.arrays import ComplexArray, FloatArray
 from core.geography import MapPoints, Position, flat_map
-from core.mt.lines import find_lines, long_axis
+from core.mt.lines import find_lines, long_axis, nearest_sites
 
 ALL_STATIONS = "All stations"
 _FEWEST_STATIONS = 2
@@ -22,6 +22,8 @@ class Course:
     half_width_m: float
     added: tuple[str, ...] = ()
     dropped: tuple[str, ...] = ()
+    is_deleted: bool = False
+    """It is kept all the same, so that its stations are not found as a line again."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +41,11 @@ class MtProfile:
     is_found: bool
     """From the layout, not from the user."""
 
+    def placed(self) -> "MtProfile":
+        """Without the stations that have no position, unless none has."""
+        count = int(np.isfinite(self.distance_m).sum()) or len(self.keys)
+        return replace(self, keys=self.keys[:count], distance_m=self.distance_m[:count])
+
 
 @dataclass(frozen=True, eq=False)
 class Layout:
@@ -52,26 +59,22 @@ class Layout:
         return cls(tuple(positions), flat_map(list(positions.values())))
 
     @property
-    def sites(self) -> np.ndarray:
-        """x + iy, in metres."""
-        return np.asarray(self.points.x_m + 1j * self.points.y_m)
+    def sites(self) -> ComplexArray:
+        return self.points.sites
 
 
-def profiles_of(layout: Layout, courses: Mapping[str, Course | None]) -> dict[str, MtProfile]:
-    """The user's profiles, then lines found among the other stations, then all stations along their long axis.
-
-    A course of None is a deleted profile. Nothing more is found once there is one, or it would come back.
-    """
-    profiles = {name: _along(name, layout, course) for name, course in courses.items() if course}
+def profiles_of(layout: Layout, courses: Mapping[str, Course]) -> dict[str, MtProfile]:
+    """The user's profiles, then lines found among the other stations, then all stations along their long axis."""
+    profiles = {name: _along(name, layout, course) for name, course in courses.items()}
     taken = {key for each in profiles.values() for key in each.keys}
-    free = np.flatnonzero(np.isfinite(layout.sites) & [key not in taken for key in layout.keys])
-    if None not in courses.values():
-        for line in find_lines(layout.sites[free]):
-            name = unused_name([*courses, *profiles])
-            profiles[name] = _through(name, layout, free[line])
+    free = np.flatnonzero(np.isfinite(layout.sites) & np.array([key not in taken for key in layout.keys], dtype=bool))
+    for line in find_lines(layout.sites[free]):
+        name = unused_name(list(profiles))
+        profiles[name] = _through(name, layout, free[line])
+    profiles = {name: each for name, each in profiles.items() if not (name in courses and courses[name].is_deleted)}
     if layout.keys and not any(len(each.keys) == len(layout.keys) for each in profiles.values()):
         profiles[ALL_STATIONS] = _through(ALL_STATIONS, layout, np.arange(len(layout.keys)))
-    return {name: each for name, each in profiles.items() if each.keys or name in courses}
+    return profiles
 
 
 def course_of(profile: MtProfile, layout: Layout) -> Course:
@@ -80,6 +83,12 @@ def course_of(profile: MtProfile, layout: Layout) -> Course:
     inside = _along("", layout, Course(start, end, profile.half_width_m)).keys
     added = tuple(key for key in profile.keys if key not in inside)
     return Course(start, end, profile.half_width_m, added, tuple(key for key in inside if key not in profile.keys))
+
+
+def usual_half_width_m(layout: Layout) -> float:
+    """For a newly drawn profile: half the usual distance between stations."""
+    sites = np.unique(layout.sites[np.isfinite(layout.sites)])
+    return float(f"{np.median(nearest_sites(sites, 1)[0]) / 2:.2g}") if len(sites) > 1 else 100.0
 
 
 def unused_name(names: Sequence[str]) -> str:

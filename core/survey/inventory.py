@@ -41,6 +41,8 @@ class Inventory:
     """From tables of TEM sites, by sounding name in lower case."""
     origins: dict[tuple[str, str], Origin] = field(default_factory=dict)
     """By kind, such as "station", and key."""
+    deliveries: dict[str, list[int]] = field(default_factory=dict)
+    """All that brought a version of an MT station, by its key."""
 
     def add(self, contents: Contents, origin: Origin) -> list[str]:
         """Take in a file, and say what it replaced or duplicated.
@@ -80,6 +82,8 @@ class Inventory:
             elif copy > 1:
                 notes.append(f"Another {kind} is called {item.name}; this one is shown as {key}.")
             held[key], self.origins[kind, key] = item, origin
+            if kind == "station":
+                self.deliveries.setdefault(key, []).append(origin.delivery)
         return notes
 
 

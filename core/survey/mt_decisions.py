@@ -58,7 +58,7 @@ class MtDecisions:
 
     def apply(self, edit: Edit) -> None:
         if edit.kind == Kind.DECLINATION:
-            self._set_declination(edit.body["station"], edit.body["declination_deg"])
+            self._set_declination(edit.body["stations"], edit.body["declination_deg"])
             return
         for key, change in edit.body["stations"].items():
             self.edited[key] = edit.revision
@@ -72,13 +72,13 @@ class MtDecisions:
             else:
                 self._set_shift(key, change, edit)
 
-    def _set_declination(self, key: str | None, declination_deg: float | None) -> None:
-        if key is None:
-            self.declination_deg = declination_deg or 0.0
-        elif declination_deg is None:
+    def _set_declination(self, keys: list[str] | None, declination_deg: float | None) -> None:
+        if keys is None:
+            self.declination_deg, self.declinations = declination_deg or 0.0, {}
+        for key in keys or ():
             self.declinations.pop(key, None)
-        else:
-            self.declinations[key] = declination_deg
+            if declination_deg is not None:
+                self.declinations[key] = declination_deg
 
     def _add_fixes(self, key: str, added: list[str]) -> None:
         setup = self.setups.get(key, _UNTOUCHED)

@@ -28,11 +28,11 @@ def add_masks(masks: Mapping[str, Sequence[Mask]], hides: bool = True) -> Edit:
     return Edit(Kind.MASKS, summary, {"hides": hides, "stations": stations})
 
 
-def set_declination(station: str | None, declination_deg: float | None) -> Edit:
-    """For one station, or with None for all that have none of their own."""
+def set_declination(stations: Sequence[str] | None, declination_deg: float | None) -> Edit:
+    """For some stations, or with None for all, later ones too. Stations cleared go back to the survey's."""
     change = "cleared" if declination_deg is None else f"set to {declination_deg:g}°"
-    body = {"station": station, "declination_deg": declination_deg}
-    return Edit(Kind.DECLINATION, f"Declination of {station or 'the survey'} {change}", body)
+    body = {"stations": stations, "declination_deg": declination_deg}
+    return Edit(Kind.DECLINATION, f"Declination of {naming(stations) if stations else 'the survey'} {change}", body)
 
 
 def set_azimuth(stations: Collection[str], azimuth_deg: float | None) -> Edit:
@@ -66,16 +66,14 @@ def set_threshold(name: str, value: float | None) -> Edit:
 
 
 def set_courses(courses: Mapping[str, Course | None], summary: str) -> Edit:
-    """Keep profiles; None deletes one."""
-    return set_entries(Kind.PROFILES, {name: _course_as_json(each) for name, each in courses.items()}, summary)
+    """Keep profiles; None forgets one."""
+    entries = {
+        name: each and {**vars(each), "start": each.start.as_json(), "end": each.end.as_json()}
+        for name, each in courses.items()
+    }
+    return set_entries(Kind.PROFILES, entries, summary)
 
 
-def course_from_json(stored: Mapping[str, Any]) -> Course | None:
-    if not stored:
-        return None
+def course_from_json(stored: Mapping[str, Any]) -> Course:
     ends = Position(**stored["start"]), Position(**stored["end"])
-    return Course(*ends, stored["half_width_m"], tuple(stored["added"]), tuple(stored["dropped"]))
-
-
-def _course_as_json(course: Course | None) -> dict[str, Any]:
-    return {**vars(course), "start": course.start.as_json(), "end": course.end.as_json()} if course else {}
+    return Course(*ends, stored["half_width_m"], tuple(stored["added"]), tuple(stored["dropped"]), stored["is_deleted"])

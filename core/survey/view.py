@@ -111,8 +111,8 @@ class Survey:
         return _layout(tuple((key, self.fixed[key].position) for key in self.included))
 
     @cached_property
-    def courses(self) -> dict[str, Course | None]:
-        """The profiles that the user drew, corrected or (None) deleted."""
+    def courses(self) -> dict[str, Course]:
+        """The profiles that the user drew, corrected or deleted."""
         return {name: course_from_json(each) for name, each in self.entries(Kind.PROFILES).items()}
 
     @cached_property
@@ -132,7 +132,7 @@ def _layout(positions: tuple[tuple[str, Position], ...]) -> Layout:
 
 
 @lru_cache(maxsize=16)
-def _profiles(layout: Layout, courses: tuple[tuple[str, Course | None], ...]) -> dict[str, MtProfile]:
+def _profiles(layout: Layout, courses: tuple[tuple[str, Course], ...]) -> dict[str, MtProfile]:
     return profiles_of(layout, dict(courses))
 
 

@@ -1,0 +1,1 @@
+"""Field QC: what is wrong with which station, and the likely cause."""
