@@ -28,6 +28,7 @@ window.sondage = window.sondage || {};
       const [key, value] = setting.split("=");
       sondage.change({ [key]: value || null });
     },
+    show: (target) => sondage.show(target),
     chooseFiles: (kind) => sondage.chooseFiles(kind === "folder"),
     post: (url) => whileBusy("Working…", async () => sondage.follow(await sondage.post(url))),
     openShare() {

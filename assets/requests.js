@@ -41,6 +41,7 @@ window.sondage = window.sondage || {};
     if (outcome.message) sondage.tell(outcome.message);
     if (outcome.link) showLink(outcome.link);
     if (outcome.unset) sondage.change({ [outcome.unset]: null });
+    if (outcome.settings) sondage.show("?" + new URLSearchParams(outcome.settings));
     if (outcome.go_to) sondage.go(outcome.go_to);
   };
 

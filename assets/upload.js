@@ -14,11 +14,12 @@ window.sondage = window.sondage || {};
       const items = (await gathering).sort((a, b) => a.name.localeCompare(b.name, "en", { numeric: true }));
       if (!items.length) throw new Error("That holds no files.");
       const isNew = !url;
-      url ??= (await sondage.post("/surveys", { name: surveyName(items) })).go_to + "/";
+      url ??= (await sondage.post("/surveys", { name: surveyName(items) })).go_to + "/files/";
       const files = await sendAll(url + "upload", items, progress);
-      const page = url.replace(/[^/]+\/$/, "files");
-      sondage.follow(await sondage.post(page + "/do/deliver", { files }));
-      if (isNew || location.pathname !== page) sondage.go(page + (isNew ? "" : location.search));
+      const survey = url.replace(/\/[^/]+\/$/, "");
+      sondage.follow(await sondage.post(survey + "/files/do/deliver", { files }));
+      // An address without a page opens the survey's front page.
+      if (isNew || location.pathname !== survey + "/files") sondage.go(survey + (isNew ? "" : location.search));
       else sondage.redraw();
     } catch (error) {
       sondage.tell(error.message, "error");

@@ -87,6 +87,17 @@ window.sondage = window.sondage || {};
     sondage.redraw(Boolean(slider));
   };
 
+  // `target` is "page?key=value", where the page may be left out and an empty value removes its key.
+  sondage.show = function (target) {
+    const [page, search] = target.split("?");
+    const changes = [...new URLSearchParams(search)].filter(([key]) => key);
+    if (!page) return sondage.change(Object.fromEntries(changes.map(([key, value]) => [key, value || null])));
+    const query = new URLSearchParams(location.search);
+    for (const [key, value] of changes) value ? query.set(key, value) : query.delete(key);
+    const [scope, id] = location.pathname.split("/").filter(Boolean);
+    sondage.go(`/${scope}/${id}/${page}${query.size ? "?" + query : ""}`);
+  };
+
   sondage.step = function (by) {
     const list = controls("view").find(({ id }) => id.key === drawing?.steps);
     if (!list) return;
@@ -193,6 +204,13 @@ window.sondage = window.sondage || {};
     if (answer.is_waiting) drawTimer = setTimeout(requestDrawing, POLL_MS);
   }
 
+  // Runs the action that the page has for this gesture on this plot, if it has one. An empty one does nothing.
+  function gesture(plot, kind, value) {
+    const action = drawing?.gestures[plot]?.[kind];
+    if (action) sondage.act(action, { ...sondage.context(), value });
+    return action !== undefined;
+  }
+
   // Calls back with the id and value of each input that has just changed.
   function onEach(handle) {
     return function () {
@@ -210,7 +228,8 @@ window.sondage = window.sondage || {};
     },
     mounted(answer) {
       if (answer?.serial !== serial) return;
-      isMounted = answer.is_page;
+      isMounted = Boolean(answer.path);
+      if (answer.path) history.replaceState(null, "", (laidOut = answer.path) + location.search);
       document.querySelector("nav [aria-current=page]")?.scrollIntoView({ block: "nearest", inline: "center" });
       if (isMounted) requestDrawing();
       else document.body.dataset.state = "drawn";
@@ -219,20 +238,29 @@ window.sondage = window.sondage || {};
     controlChanged: onEach(controlChanged),
     pointClicked: onEach((id, click) => {
       const choice = click?.points.find((point) => point.customdata)?.customdata;
-      if (choice) sondage.change({ [choice[0]]: choice[1] });
+      if (choice && !gesture(id.graph, "click", [choice])) sondage.change({ [choice[0]]: choice[1] });
       // Otherwise a second click on the same point would count as no change.
       if (click) setProps(id, { clickData: null });
+    }),
+    pointsSelected: onEach((id, selection) => {
+      if (!selection?.range && !selection?.lassoPoints) return;
+      const points = selection.points.map((point) => point.customdata).filter(Boolean);
+      if (points.length) gesture(id.graph, "select", points);
+      setProps(id, { selectedData: null });
+      const plot = document.querySelector(`#${id.graph}-plot .js-plotly-plot`);
+      window.Plotly.update(plot, { selectedpoints: null }, { selections: [] });
     }),
     lineDrawn: onEach((id, layout) => {
       const line = layout?.shapes?.at(-1);
       if (line?.type !== "line") return;
       const metres = [line.x0, line.y0, line.x1, line.y1].map((km) => Number((km * 1000).toFixed(1)));
       delete entryFor(id).props.figure;
-      sondage.change({ line: metres });
+      if (!gesture(id.graph, "line", metres)) sondage.change({ line: metres });
     }),
     rowClicked: onEach((id, cell) => {
       const choice = /^(\w+)=(.*)$/s.exec(cell?.rowId ?? "");
       if (choice) sondage.change({ [choice[1]]: choice[2] });
+      else if (cell?.rowId?.startsWith("?")) sondage.show((drawing?.gestures[id.table]?.[cell.colId] ?? "") + cell.rowId);
     }),
   };
 

@@ -6,8 +6,6 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from urllib.parse import parse_qsl, urlsplit
 
-FIRST_PAGE = "files"
-
 
 @dataclass(frozen=True)
 class Query:
@@ -43,13 +41,14 @@ class Address:
     """"survey", "shared", or anything else for what is not a survey's page."""
     id: str
     page: str
+    """Empty for the survey's front page."""
     query: Query
 
     @classmethod
     def parse(cls, url: str) -> "Address":
         parts = urlsplit("/" + url.lstrip("/"))
         scope, key, page = [*parts.path.strip("/").split("/"), "", ""][:3]
-        return cls(scope, key, page or FIRST_PAGE, Query(dict(parse_qsl(parts.query, keep_blank_values=True))))
+        return cls(scope, key, page, Query(dict(parse_qsl(parts.query, keep_blank_values=True))))
 
     @property
     def revision(self) -> int | None:
@@ -58,4 +57,4 @@ class Address:
 
 
 def survey_path(survey_id: str) -> str:
-    return f"/survey/{survey_id}/{FIRST_PAGE}"
+    return f"/survey/{survey_id}"

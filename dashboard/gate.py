@@ -37,6 +37,8 @@ class Visit:
     address: Address
     right: Right
     is_pinned: bool
+    last_revision: int
+    """The latest that the visitor may see."""
     store: Store
     runner: Runner
     settings: ServerSettings
@@ -86,10 +88,11 @@ class Gate:
             if link is None or link.id not in session.get("links", []):
                 raise RefusedError("This link is incomplete, or was revoked. Ask for a new one.")
             survey_id, right = link.survey_id, Right.EDIT if link.can_edit else Right.VIEW
-            revision = address.revision if link.pinned is None else link.pinned
+            pinned = link.pinned
         else:
             self.whole_store()
-            survey_id, right, revision = address.id, Right.MANAGE, address.revision
+            survey_id, right, pinned = address.id, Right.MANAGE, None
+        revision = address.revision if pinned is None else pinned
         listing = self._store.listing(survey_id)
         if listing is None or listing.deleted:
             raise RefusedError("There is no such survey here. It may have been deleted.")
@@ -98,7 +101,8 @@ class Gate:
         if needed == Right.EDIT and revision is not None:
             raise RefusedError(f"This is revision {revision}, which cannot be changed. Go to the latest to edit.")
         survey = open_survey(self._store, survey_id, revision)
-        return Visit(survey, address, right, revision is not None, self._store, self.runner, self.settings)
+        last = survey.listing.revision if pinned is None else pinned
+        return Visit(survey, address, right, revision is not None, last, self._store, self.runner, self.settings)
 
     def _owner_mark(self) -> str:
         """Tied to the password, so that changing it logs everyone out."""

@@ -46,6 +46,8 @@ class Drawing:
     """The key of the list that the arrow keys step through."""
     is_waiting: bool = False
     """A job is running: ask again shortly."""
+    gestures: dict[str, dict[str, str]] = field(default_factory=dict)
+    """By plot: the actions that "click", "select" and "line" run. By table: the page that each column opens."""
 
     def set(self, target: str | Control, **props: Any) -> None:
         self.changes.append((target.id if isinstance(target, Control) else target, props))
@@ -66,6 +68,8 @@ class Outcome:
     go_to: str = ""
     unset: str = ""
     """A key to take out of the URL."""
+    settings: Mapping[str, str] | None = None
+    """Keys to set in the URL; an empty value removes its key."""
     revision: int | None = None
     """The revision that the action made."""
     link: Mapping[str, str] | None = None

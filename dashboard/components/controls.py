@@ -4,6 +4,7 @@ import json
 import math
 from collections.abc import Iterable, Mapping
 from typing import Any
+from urllib.parse import urlencode
 
 import dash_mantine_components as dmc
 from dash import html
@@ -11,6 +12,8 @@ from dash.development.base_component import Component
 
 from core.errors import SondageError
 from core.formats.tables.cells import to_numbers
+from core.geography import Position, geographic_position
+from dashboard.address import Query
 from dashboard.page import Control
 
 
@@ -46,6 +49,23 @@ def typed_number(typed: object) -> float | None:
     if bad is not None or math.isnan(values[0]):
         raise SondageError(f"{str(typed)[:30]!r} is not clearly a number. Write it like 2.5 or 1e3.")
     return float(values[0])
+
+
+def typed_position(typed: object) -> Position:
+    """Two numbers are degrees if they can be, unless they end in "m"."""
+    text = str(typed).strip()
+    numbers = Query({"place": text.removesuffix("m")}).numbers("place", 2)
+    if numbers is None:
+        raise SondageError("Give two numbers, such as 53.74, 7.51 for degrees or 120, 40 m for metres.")
+    position = Position() if text.endswith("m") else geographic_position(*numbers)
+    return position if position.is_known else Position(easting_m=numbers[0], northing_m=numbers[1])
+
+
+def position_text(at: Position) -> str:
+    """As `typed_position` reads it."""
+    if at.is_geographic:
+        return f"{at.lat:.6f}, {at.lon:.6f}"
+    return f"{at.easting_m:.10g}, {at.northing_m:.10g} m" if at.is_known else ""
 
 
 def slider(control: Control, label: str, is_range: bool = False, **more: Any) -> Component:
@@ -91,8 +111,22 @@ def command(label: str, name: str, argument: str = "", **more: Any) -> Component
     return html.Button(label, **data, **more)
 
 
+def link(label: str, page: str = "", **settings: str) -> Component:
+    """Changes the view: to another page, or settings. An empty value removes its key."""
+    return command(label, "show", f"{page}?{urlencode(settings)}", className="quiet")
+
+
+def folded(title: str, *children: Any, **more: Any) -> Component:
+    """For what is rarely needed."""
+    return html.Details([html.Summary(title), html.Div(list(children), className="stack")], **more)
+
+
 def row(*children: Any) -> Component:
     return html.Div(list(children), className="row")
+
+
+def notes(hints: Iterable[str], warnings: Iterable[str] = ()) -> list[Component]:
+    return [*(note(each) for each in hints if each), *(note(each, "warning") for each in warnings if each)]
 
 
 def note(words: str, kind: str = "hint") -> Component:

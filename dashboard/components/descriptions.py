@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
+from core.mt.corrections import Corrections
 from core.mt.station import Station
 from core.survey.view import Survey
 
@@ -16,8 +17,10 @@ def axes_of(station: Station) -> str:
     return f"{axes} (file: {station.frame})" if station.frame else axes
 
 
-def corrections_of(survey: Survey, key: str) -> str:
-    phrases = survey.mt.corrections(key).described(survey.inventory.stations[key])
+def corrections_of(survey: Survey, key: str, before_decomposition: bool = False) -> str:
+    corrections = survey.mt.corrections(key)
+    shown = Corrections(corrections.setup, corrections.masks) if before_decomposition else corrections
+    phrases = shown.described(survey.inventory.stations[key])
     return f"Corrections shown: {'; '.join(phrases).replace(' deg', '°') or 'none'}."
 
 

@@ -23,6 +23,10 @@ def preloaded() -> Component:
     return html.Div([dcc.Graph(figure=_BLANK), dag.AgGrid(rowData=[])], hidden=True)
 
 
+WRAPPED = {"wrapText": True, "autoHeight": True}
+"""For a table's column of sentences."""
+
+
 def workspace(controls: Sequence[Any], main: Sequence[Any], side: Sequence[Any] = ()) -> Component:
     columns = [html.Div(list(main), className="column main")]
     if side:
@@ -51,7 +55,10 @@ def plot(name: str, numbers: str) -> Component:
 
 
 def table(name: str, columns: Mapping[str, Mapping[str, Any]], **options: Any) -> Component:
-    """Cells are shown as text. Each row has an `id`; clicking one whose id is key=value sets that in the URL."""
+    """Cells are shown as text. Each row has an `id`; clicking one whose id is key=value sets that in the URL.
+
+    An id of the form ?key=value&key=value, percent-encoded, sets several.
+    """
     grid = dag.AgGrid(
         id={"table": name},
         columnDefs=[{"field": key, "cellDataType": False, **column} for key, column in columns.items()],

@@ -11,7 +11,7 @@ from core.mt.profiles import MtProfile
 from core.mt.station import Station
 from dashboard.components import controls
 from dashboard.gate import Visit
-from dashboard.page import Control, Drawing
+from dashboard.page import Control, Drawing, Payload
 
 
 @dataclass(frozen=True)
@@ -31,6 +31,13 @@ class Picker:
         if not keys:
             raise SondageError(self.when_empty)
         return visit.query.choice(self.control.key, keys)
+
+    def acted_on(self, payload: Payload, keys: Collection[str]) -> str:
+        """The one that was on screen when the user acted."""
+        key = str(payload[self.control.key])
+        if key not in keys:
+            raise SondageError(f"{self.label} {key} is no longer in the survey.")
+        return key
 
     def draw(self, visit: Visit, drawing: Drawing, keys: Collection[str]) -> str:
         key = self.chosen(visit, keys)
@@ -52,6 +59,10 @@ SOUNDING = Picker(
     "This survey has no TEM soundings. Add USF files or a TEM table on the Files page.",
 )
 PROFILE = Control("profile")
+
+
+def station_acted_on(visit: Visit, payload: Payload) -> str:
+    return STATION.acted_on(payload, visit.survey.inventory.stations)
 
 
 def active_stations(visit: Visit) -> dict[str, Station]:

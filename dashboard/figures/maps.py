@@ -11,11 +11,11 @@ from core.mt.arrows import Arrows
 from dashboard.figures import style
 from dashboard.figures.style import Figure, Trace
 
-_PARTS = {"real": (np.real, style.INK, 1.8), "imaginary": (np.imag, style.ORANGE, 1.3)}
+_PENS = {"Real": (style.INK, 1.8), "Imaginary": (style.ORANGE, 1.3), "Scale": (style.BLUE, 2)}
 
 
 def station_map(keys: Sequence[str], points: MapPoints, selected: str, neighbour: str) -> Figure:
-    pointers = _pointers(keys, points, (neighbour, style.GREY), (selected, style.RED))
+    pointers = pointers_to(keys, points, (neighbour, style.GREY), (selected, style.RED))
     return style.figure(
         [site_markers(keys, points.x_m, points.y_m, "station")], "map", meta=pointers, **map_axes(points)
     )
@@ -24,42 +24,44 @@ def station_map(keys: Sequence[str], points: MapPoints, selected: str, neighbour
 def arrow_map(
     keys: Sequence[str], points: MapPoints, selected: str, arrows: Arrows, parts: Sequence[str], title: str, size: float
 ) -> Figure:
-    """Arrows at one scale for all periods, which `size` multiplies. Those shorter than their error are faint."""
-    spacing_km = _spacing_km(points)
-    km_per_unit = size * spacing_km / 0.3
-    x, y = points.x_m / 1e3, points.y_m / 1e3
-    traces = [site_markers(keys, points.x_m, points.y_m, "station", size=5)]
+    lines, label = arrow_layer(points, arrows, parts, size)
+    return style.figure(
+        [site_markers(keys, points.x_m, points.y_m, "station", size=5), *lines],
+        "arrows",
+        title={"text": title, "x": 0.015, "y": 0.99, "yanchor": "top", "font": {"size": 13}},
+        margin={"l": 66, "r": 14, "t": 54, "b": 48},
+        annotations=[label],
+        meta=pointers_to(keys, points, (selected, style.RED)),
+        **map_axes(points, margin_km=1.6 * spacing_km(points)),
+    )
+
+
+def arrow_layer(
+    points: MapPoints, arrows: Arrows, parts: Sequence[str], size: float
+) -> tuple[list[Trace], dict[str, Any]]:
+    """Arrows at one scale for all periods, which `size` multiplies, and the scale's label.
+
+    Those shorter than their error are faint.
+    """
+    spacing, sites = spacing_km(points), points.sites / 1e3
+    km_per_unit, traces = size * spacing / 0.3, []
     for part in parts:
-        take, colour, width = _PARTS[part]
+        take, name = np.real if part == "real" else np.imag, part.capitalize()
         vector = (take(arrows.east) + 1j * take(arrows.north)) * np.exp(-1j * np.radians(points.north_deg))
         faint = np.abs(vector) < arrows.error
-        for chosen, name, opacity in (
-            (~faint, part.capitalize(), 1.0),
-            (faint, f"{part.capitalize()}, within error", 0.25),
-        ):
-            line = {"color": colour, "width": width}
-            traces.append(
-                _arrows((x + 1j * y)[chosen], vector[chosen] * km_per_unit, name=name, line=line, opacity=opacity)
-            )
+        traces.append(arrow_lines(sites[~faint], vector[~faint] * km_per_unit, name) | {"opacity": 1.0})
+        doubtful = {"name": f"{name}, within error", "opacity": 0.25}
+        traces.append(arrow_lines(sites[faint], vector[faint] * km_per_unit, name) | doubtful)
+    unit = min((0.02, 0.05, 0.1, 0.2, 0.5, 1.0), key=lambda each: abs(np.log(each * km_per_unit / (1.5 * spacing))))
+    corner = complex(np.nanmin(sites.real) - spacing, np.nanmin(sites.imag) - 1.3 * spacing)
+    bar, label = arrow_scale(corner, unit, unit * km_per_unit)
+    return [*traces, bar], label
 
-    axes = map_axes(points, margin_km=1.6 * spacing_km)
-    unit = min((0.02, 0.05, 0.1, 0.2, 0.5, 1.0), key=lambda each: abs(np.log(each * km_per_unit / (1.5 * spacing_km))))
-    corner = np.nanmin(x) - spacing_km + 1j * (np.nanmin(y) - 1.3 * spacing_km)
-    scale = _arrows(np.array([corner]), np.array([unit * km_per_unit + 0j]), name="Scale", showlegend=False)
-    label = {
-        "x": corner.real,
-        "y": corner.imag,
-        "text": f"{unit:g}",
-        "xanchor": "left",
-        "yanchor": "bottom",
-        "showarrow": False,
-    }
-    traces.append(scale | {"line": {"color": style.BLUE, "width": 2}})
-    heading = {"text": title, "x": 0.015, "y": 0.99, "yanchor": "top", "font": {"size": 13}}
-    margin = {"l": 66, "r": 14, "t": 54, "b": 48}
-    annotations = [label | {"font": {"color": style.BLUE}}]
-    pointers = _pointers(keys, points, (selected, style.RED))
-    return style.figure(traces, "arrows", title=heading, margin=margin, annotations=annotations, meta=pointers, **axes)
+
+def arrow_scale(tail: complex, value: float, length: float) -> tuple[Trace, dict[str, Any]]:
+    corner = {"x": tail.real, "y": tail.imag, "xanchor": "left", "yanchor": "bottom"}
+    label = {"text": f"{value:g}", "showarrow": False, "font": {"color": style.BLUE}, **corner}
+    return arrow_lines(np.array([tail]), np.array([length + 0j]), "Scale") | {"showlegend": False}, label
 
 
 def map_axes(points: MapPoints, margin_km: float | None = None) -> dict[str, Any]:
@@ -72,7 +74,7 @@ def map_axes(points: MapPoints, margin_km: float | None = None) -> dict[str, Any
     if not np.isfinite(points.x_m).any():
         note = {"text": "No positions", "showarrow": False, "xref": "paper", "yref": "paper", "x": 0.5, "y": 0.5}
         return {"xaxis": {"visible": False}, "yaxis": {"visible": False}, "annotations": [note]}
-    margin = _spacing_km(points) if margin_km is None else margin_km
+    margin = spacing_km(points) if margin_km is None else margin_km
     low, high = (extreme([points.x_m, points.y_m], axis=1) / 1e3 for extreme in (np.nanmin, np.nanmax))
     size = high - low + 2 * margin
     # A single line of stations still gets a map of some breadth.
@@ -98,7 +100,7 @@ def site_markers(keys: Sequence[str], x_m: FloatArray, y_m: FloatArray, key: str
     )
 
 
-def _pointers(keys: Sequence[str], points: MapPoints, *chosen: tuple[str, str]) -> dict[str, Any]:
+def pointers_to(keys: Sequence[str], points: MapPoints, *chosen: tuple[str, str]) -> dict[str, Any]:
     """Names and colours of sites to label, for assets/pointers.js."""
     found = [(keys.index(name), name, colour) for name, colour in chosen if name in keys]
     x, y = points.x_m / 1e3, points.y_m / 1e3
@@ -106,16 +108,19 @@ def _pointers(keys: Sequence[str], points: MapPoints, *chosen: tuple[str, str]) 
     return {"pointers": [label for label in labels if np.isfinite(label["x"])]}
 
 
-def _spacing_km(points: MapPoints) -> float:
+def spacing_km(points: MapPoints) -> float:
     """About the distance between stations, but a visible share of the map."""
     placed = np.isfinite(points.x_m)
     extent = np.array([np.ptp(points.x_m[placed]), np.ptp(points.y_m[placed])]) / 1e3
     return max(0.7 * float(np.sqrt(extent.prod() / placed.sum())), float(extent.max()) / 30) or 1.0
 
 
-def _arrows(tail: np.ndarray, vector: np.ndarray, **look: Any) -> Trace:
+def arrow_lines(tail: np.ndarray, vector: np.ndarray, name: str) -> Trace:
     """All arrows as one line broken by NaN, which draws ten times faster than a trace each."""
     tip, barb = tail + vector, 0.22 * vector
     gap = np.full(len(tail), complex(np.nan, np.nan))
     path = np.column_stack([tail, tip, gap, tip - barb * np.exp(0.4j), tip, tip - barb * np.exp(-0.4j), gap]).ravel()
-    return style.scatter(path.real, path.imag, "lines", hoverinfo="skip", **look)
+    colour, width = _PENS[name]
+    return style.scatter(
+        path.real, path.imag, "lines", hoverinfo="skip", name=name, line={"color": colour, "width": width}
+    )

@@ -1,6 +1,6 @@
 """Apparent resistivity, phase and tipper against period."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -33,13 +33,15 @@ def sounding_figure(station: Station, components: Sequence[str], tipper: bool, n
     with_tipper = tipper and station.tipper.has_data
     axes = curve_axes(shown, [station.period_s], floor=0.23 if with_tipper else 0.0)
     if with_tipper:
-        traces += _tipper_traces(station)
-        reach = float(np.clip(1.3 * np.nanpercentile(np.abs(station.tipper.value), 90), 0.2, 2))
-        axes["yaxis3"] = style.axis(
-            "Tipper", domain=[0, 0.2], range=[-reach, reach], zeroline=True, zerolinecolor=style.GREY
-        )
-        axes["xaxis"]["anchor"] = "y3"
+        traces += tipper_traces(station, TIPPER_ELEMENTS)
+        axes = with_tipper_axis(axes, station)
     return style.figure(traces, "sounding", **axes)
+
+
+def with_tipper_axis(axes: dict[str, Any], station: Station) -> dict[str, Any]:
+    reach = float(np.clip(1.3 * np.nanpercentile(np.abs(station.tipper.value), 90), 0.2, 2))
+    tipper = style.axis("Tipper", domain=[0, 0.2], range=[-reach, reach], zeroline=True, zerolinecolor=style.GREY)
+    return axes | {"yaxis3": tipper, "xaxis": axes["xaxis"] | {"anchor": "y3"}}
 
 
 def curve_axes(shown: Sequence[tuple[Curve, str]], periods: Sequence[FloatArray], floor: float = 0.0) -> dict[str, Any]:
@@ -96,9 +98,10 @@ def paired_traces(curve: Curve, phase_deg: FloatArray, mode: str, name: str, loo
     ]
 
 
-def _tipper_traces(station: Station) -> list[Trace]:
+def tipper_traces(station: Station, elements: Mapping[str, tuple[int, int]]) -> list[Trace]:
     traces = []
-    for (key, (_, column)), (colour, symbol) in zip(TIPPER_ELEMENTS.items(), (LOOKS["xx"], LOOKS["yy"]), strict=True):
+    for key, (_, column) in elements.items():
+        colour, symbol = LOOKS[2 * key]
         value, error = station.tipper.value[:, 0, column], station.tipper.error[:, 0, column]
         for part, numbers, fill in (("Re", value.real, ""), ("Im", value.imag, "-open")):
             marker = {"color": colour, "symbol": symbol + fill, "size": 6}

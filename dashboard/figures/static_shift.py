@@ -41,14 +41,5 @@ def shift_figure(
             )
             shown.append((curve, "xy"))
             periods.append(curve.period_s)
-    shade = {
-        "type": "rect",
-        "y0": 0,
-        "y1": 1,
-        "fillcolor": "#f5c542",
-        "opacity": 0.18,
-        "layer": "below",
-    }
-    edges = {"x0": band[0], "x1": band[1], "line": {"width": 0}} if band else None
-    shapes = [shade | edges | {"yref": f"{axis} domain"} for axis in ("y", "y2")] if edges else []
+    shapes = style.band_shapes(band, ("y", "y2"))
     return style.figure(traces, "shift", shapes=shapes, **curve_axes(shown, periods))

@@ -71,6 +71,18 @@ def packed(values: ArrayLike, dtype: str = "f8") -> dict[str, str]:
     return {"dtype": dtype, "bdata": base64.b64encode(array.tobytes()).decode(), **shape}
 
 
+def unpacked(array: dict[str, str]) -> FloatArray:
+    return np.frombuffer(base64.b64decode(array["bdata"]), dtype="<" + array["dtype"])
+
+
+def band_shapes(band: tuple[float, float] | None, axes: Sequence[str]) -> list[dict[str, Any]]:
+    """A band of x, shaded behind each of the y axes."""
+    shade = {"type": "rect", "y0": 0, "y1": 1, "fillcolor": "#f5c542", "opacity": 0.18, "line": {"width": 0}}
+    return (
+        [shade | {"x0": band[0], "x1": band[1], "yref": f"{y} domain", "layer": "below"} for y in axes] if band else []
+    )
+
+
 def scatter(x: ArrayLike, y: ArrayLike, mode: str, **more: Any) -> Trace:
     return {"type": "scatter", "x": packed(x), "y": packed(y), "mode": mode, **more}
 

@@ -1,10 +1,10 @@
 """A survey's pages, in the order of the work."""
 
 from dashboard.page import Page
-from dashboard.pages import em, files, mt, potential
+from dashboard.pages import em, files, history, mt, potential
 
 SECTIONS: dict[str, tuple[Page, ...]] = {
-    "": (files.PAGE,),
+    "": (files.PAGE, history.PAGE),
     "MT": mt.PAGES,
     "Inversion": em.PAGES,
     "Potential fields": potential.PAGES,

@@ -35,9 +35,9 @@ def register_callbacks(app: Dash, gate: Gate) -> None:
 
     @app.callback(*laid_out, Input("route", "data"), prevent_initial_call=True)
     def lay_out(route: dict[str, Any]) -> tuple[Component, dict[str, Any]]:
-        layout, is_page = _layout(gate, Address.parse(route["url"]))
+        layout, path = _layout(gate, Address.parse(route["url"]))
         # A new key makes React start afresh, so that no control keeps a value from the page before.
-        return html.Div(layout, key=str(route["serial"])), {"serial": route["serial"], "is_page": is_page}
+        return html.Div(layout, key=str(route["serial"])), {"serial": route["serial"], "path": path}
 
     @app.callback(Output("drawn", "data"), Input("view", "data"), prevent_initial_call=True)
     def draw(view: dict[str, Any]) -> dict[str, Any]:
@@ -56,6 +56,7 @@ def register_callbacks(app: Dash, gate: Gate) -> None:
         "drawn": Input("drawn", "data"),
         "controlChanged": Input(any_control, "value"),
         "pointClicked": Input({"graph": ALL}, "clickData"),
+        "pointsSelected": Input({"graph": ALL}, "selectedData"),
         "lineDrawn": Input({"graph": ALL}, "relayoutData"),
         "rowClicked": Input({"table": ALL}, "cellClicked"),
     }
@@ -63,17 +64,25 @@ def register_callbacks(app: Dash, gate: Gate) -> None:
         app.clientside_callback(ClientsideFunction("sondage", name), source)
 
 
-def _layout(gate: Gate, address: Address) -> tuple[Component, bool]:
-    """What to show, and whether it is a survey's page that must now be drawn."""
+def _layout(gate: Gate, address: Address) -> tuple[Component, str]:
+    """What to show, and its whole path if it is a survey's page that must now be drawn."""
     try:
         if not address.scope:
-            return home(gate.whole_store().listings()), False
-        return frame(gate.open(address, Right.VIEW), page_at(address), SECTIONS), True
+            return home(gate.whole_store().listings()), ""
+        visit = gate.open(address, Right.VIEW)
+        page = page_at(replace(address, page=address.page or _front_page(visit)))
+        return frame(visit, page, SECTIONS), f"/{address.scope}/{address.id}/{page.slug}"
     except SondageError as error:
-        return dead_end(str(error), can_log_in=not gate.is_owner()), False
+        return dead_end(str(error), can_log_in=not gate.is_owner()), ""
     except Exception:
         _log.exception("Opening %s failed", address.page)
-        return dead_end(FAULT, can_log_in=False), False
+        return dead_end(FAULT, can_log_in=False), ""
+
+
+def _front_page(visit: Visit) -> str:
+    """QC, unless there is nothing to check or a file is waiting for an answer."""
+    is_waiting = visit.can_edit and any(each.is_question for each in visit.survey.files)
+    return "qc" if visit.survey.inventory.stations and not is_waiting else "files"
 
 
 def _drawing(page: Page, visit: Visit) -> Drawing:

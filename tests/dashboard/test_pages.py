@@ -8,23 +8,26 @@ from core.survey.delivery import deliver, stage
 from dashboard.pages import PAGES
 from dashboard.server.callbacks import FAULT
 from tests.builders import edi_text
-from tests.dashboard.calls import draw
+from tests.dashboard.calls import draw, lay_out
 
 KEYS = "station sounding show rotate neighbour period convention parts size field line n mu depth levels slice"
+KEYS += " band quantity data profile list finding elements tool stroke scope pen entry"
 
 
 @pytest.mark.parametrize("slug", PAGES)
 def test_every_page_draws_valid_figures_and_gives_its_downloads(server_with, survey_id, slug):
     client = server_with().test_client()
+    assert client.post(f"/survey/{survey_id}/qc/do/mark", json={"station": "EX01", "value": "redo"}).status_code == 200
     drawn = draw(client, f"/survey/{survey_id}/{slug}")
     assert drawn["obstacle"]["children"] is None
     figures = [go.Figure(props["figure"]) for props in drawn.values() if "figure" in props]
-    assert figures
+    assert figures or slug == "history"
+    assert FAULT[:30] not in lay_out(client, f"/survey/{survey_id}/{slug}")
     assert all(figure.data for figure in figures)
     for name in PAGES[slug].downloads:
         answer = client.get(f"/survey/{survey_id}/{slug}/download/{name}")
         assert answer.status_code == 200
-        assert len(answer.data) > 200
+        assert len(answer.data.splitlines()) > (0 if name == "findings.csv" else 1)
 
 
 @pytest.mark.parametrize("nonsense", ["", "nan", "-1", "1e300", "0,0", "5,-5", "1,1,1,1", "<b>"])

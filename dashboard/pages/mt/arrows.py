@@ -6,61 +6,54 @@ import numpy as np
 from dash import html
 from dash.development.base_component import Component
 
+from core.arrays import FloatArray
 from core.errors import SondageError
 from core.formats.csv_writer import write_csv
 from core.formats.result_tables import arrow_table
 from core.geography import flat_map
-from core.mt.arrows import Convention, induction_arrows, tipper_periods
+from core.mt.arrows import induction_arrows, tipper_periods
 from core.mt.station import Station
 from dashboard.components import controls, descriptions, panels
+from dashboard.components.periods import chosen_period, draw_period, period_slider
 from dashboard.components.picker import STATION, active_stations
+from dashboard.components.quantity import CONVENTION, PART_NAMES, PARTS, arrow_controls, chosen_convention
 from dashboard.figures.maps import arrow_map
 from dashboard.gate import Visit
 from dashboard.page import Control, Drawing, Page
 
-_PERIOD = Control("period", slider="log")
-_CONVENTION = Control("convention")
-_PARTS = Control("parts")
 _SIZE = Control("size", slider="log")
-_PART_NAMES = {"real": "Real", "imaginary": "Imaginary"}
 
 
 def _layout() -> Component:
     settings = [
         STATION.layout(),
-        controls.slider(_PERIOD, "Period"),
-        controls.segments(_CONVENTION, "Convention", {"parkinson": "Parkinson", "wiese": "Wiese"}),
-        controls.checkboxes(_PARTS, "Arrows", _PART_NAMES),
+        period_slider(),
+        *arrow_controls(),
         controls.slider(_SIZE, "Arrow size", **controls.log_scale(0.1, 10, 0.1)),
         html.Div(id="arrow-notes"),
     ]
     return panels.workspace(settings, [panels.plot("arrows", "arrows.csv")])
 
 
-def _choices(visit: Visit) -> tuple[list[Station], tuple[float, float], float, Convention]:
-    """The stations, the span of their tippers' periods, the period and the convention."""
+def _with_tippers(visit: Visit) -> tuple[list[Station], FloatArray]:
+    """The stations, and their tippers' periods."""
     stations = list(active_stations(visit).values())
     periods = tipper_periods(stations)
     if len(periods) == 0:
         raise SondageError("No station of this survey has a tipper, so there are no arrows to draw.")
-    span = float(periods[0]), float(periods[-1])
-    middle = float(periods[np.abs(np.log(periods) - np.log(span).mean()).argmin()])
-    convention: Convention = "wiese" if visit.query.text(_CONVENTION.key) == "wiese" else "parkinson"
-    return stations, span, visit.query.number(_PERIOD.key, middle, *span), convention
+    return stations, periods
 
 
 def _draw(visit: Visit, drawing: Drawing) -> None:
-    keys = visit.survey.included
-    stations, span, period, convention = _choices(visit)
+    keys, (stations, periods) = visit.survey.included, _with_tippers(visit)
     points = flat_map([each.position for each in stations])
     if not np.isfinite(points.x_m).any():
         raise SondageError("No station of this survey has a position, so there is no map to draw arrows on.")
     key = STATION.draw(visit, drawing, keys)
-    parts, size = (visit.query.choices(_PARTS.key, _PART_NAMES, _PART_NAMES), visit.query.number(_SIZE.key, 1, 0.1, 10))
-    drawing.set(_PERIOD, value=math.log10(period), **controls.log_scale(*span, 0.05))
-    drawing.set(controls.readout(_PERIOD), children=f"{period:.4g} s")
-    drawing.set(_CONVENTION, value=convention)
-    drawing.set(_PARTS, value=parts)
+    parts, size = (visit.query.choices(PARTS.key, PART_NAMES, PART_NAMES), visit.query.number(_SIZE.key, 1, 0.1, 10))
+    period, convention = draw_period(visit, drawing, periods), chosen_convention(visit)
+    drawing.set(CONVENTION, value=convention)
+    drawing.set(PARTS, value=parts)
     drawing.set(_SIZE, value=math.log10(size))
     drawing.set(controls.readout(_SIZE), children=f"×{size:.2g}")
 
@@ -80,7 +73,8 @@ def _draw(visit: Visit, drawing: Drawing) -> None:
 
 
 def _numbers(visit: Visit) -> bytes:
-    stations, _, period, convention = _choices(visit)
+    stations, periods = _with_tippers(visit)
+    period, convention = chosen_period(visit, periods), chosen_convention(visit)
     return write_csv(arrow_table(stations, induction_arrows(stations, period, convention), period, convention))
 
 

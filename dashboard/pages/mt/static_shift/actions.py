@@ -9,6 +9,7 @@ from core.mt.rotation import in_steady_axes
 from core.mt.static_shift import Shift
 from core.survey import edits
 from dashboard.components.controls import typed_number
+from dashboard.components.picker import station_acted_on
 from dashboard.components.tem_models import tem_models
 from dashboard.gate import Visit
 from dashboard.page import Action, Outcome, Payload, save
@@ -18,15 +19,8 @@ AUTOMATIC, NO_SOUNDING, SOUNDING_PREFIX = "automatic", "none", "sounding:"
 FACTOR_LIMITS = 1e-4, 1e4
 
 
-def _station(visit: Visit, payload: Payload) -> str:
-    key = str(payload["station"])
-    if key not in visit.survey.inventory.stations:
-        raise SondageError(f"Station {key} is no longer in the survey.")
-    return key
-
-
 def _accept(visit: Visit, payload: Payload) -> Outcome:
-    key = _station(visit, payload)
+    key = station_acted_on(visit, payload)
     shift = estimates_of(visit.survey, tem_models(visit), visit.survey.bands)[key].confident_shift
     if not shift.is_set:
         raise SondageError(f"There is no confident factor for {key}. Type one if you judge it right.")
@@ -49,7 +43,7 @@ def _accept_all(visit: Visit, _payload: Payload) -> Outcome:
 
 
 def _set_factor(component: str, visit: Visit, payload: Payload) -> Outcome:
-    key = _station(visit, payload)
+    key = station_acted_on(visit, payload)
     typed = typed_number(payload["value"])
     factor = 1.0 if typed is None else typed
     if not FACTOR_LIMITS[0] <= factor <= FACTOR_LIMITS[1]:
@@ -59,7 +53,7 @@ def _set_factor(component: str, visit: Visit, payload: Payload) -> Outcome:
 
 
 def _clear(visit: Visit, payload: Payload) -> Outcome:
-    return save(visit, edits.set_shifts({_station(visit, payload): Shift()}, "hand"))
+    return save(visit, edits.set_shifts({station_acted_on(visit, payload): Shift()}, "hand"))
 
 
 def _pair(visit: Visit, payload: Payload) -> Outcome:
@@ -67,14 +61,14 @@ def _pair(visit: Visit, payload: Payload) -> Outcome:
     sounding = None if choice in (AUTOMATIC, NO_SOUNDING) else choice.removeprefix(SOUNDING_PREFIX)
     if sounding is not None and sounding not in visit.survey.soundings:
         raise SondageError(f"TEM sounding {sounding} is no longer in the survey.")
-    return save(visit, edits.set_pair(_station(visit, payload), sounding, automatic=choice == AUTOMATIC))
+    return save(visit, edits.set_pair(station_acted_on(visit, payload), sounding, automatic=choice == AUTOMATIC))
 
 
 def _band(visit: Visit, payload: Payload) -> Outcome:
     shortest, longest = map(float, payload["value"])
     if not 0 < shortest < longest < math.inf:
         raise SondageError("The band must run from a shorter to a longer period.")
-    return save(visit, edits.set_band(_station(visit, payload), (shortest, longest)))
+    return save(visit, edits.set_band(station_acted_on(visit, payload), (shortest, longest)))
 
 
 ACTIONS = {
@@ -83,6 +77,6 @@ ACTIONS = {
     "clear": Action(_clear),
     "pair": Action(_pair),
     "band": Action(_band),
-    "reset-band": Action(lambda visit, payload: save(visit, edits.set_band(_station(visit, payload), None))),
+    "reset-band": Action(lambda visit, payload: save(visit, edits.set_band(station_acted_on(visit, payload), None))),
     **{f"{kind}-{part}": Action(partial(_set_factor, part)) for kind in ("slide", "type") for part in ("xy", "yx")},
 }
