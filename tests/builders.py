@@ -2,9 +2,12 @@
 
 import csv
 import io
+from functools import cache
+from pathlib import Path
 
 import numpy as np
 
+from core.formats.detect import read_file
 from core.geography import Position
 from core.mt.layered import layered_impedance
 from core.mt.station import Station, Transfer
@@ -94,3 +97,62 @@ def assert_same_station(actual, expected, rtol=1e-8):
         np.testing.assert_allclose(got.error, wanted.error, rtol=rtol)
         if wanted.has_data:
             np.testing.assert_allclose(got.azimuth_deg, wanted.azimuth_deg, atol=1e-6)
+
+
+def turn(angle_deg):
+    cos, sin = np.cos(np.radians(angle_deg)), np.sin(np.radians(angle_deg))
+    return np.array([[cos, -sin], [sin, cos]])
+
+
+def groom_bailey(te, tm, strike, twist=0.0, shear=0.0):
+    """R(θ) R(twist) S [[0, A], [-B, 0]] R(θ)ᵀ, written out apart from the product's own formulas."""
+    cos, sin = np.cos(np.radians(shear)), np.sin(np.radians(shear))
+    regional = np.multiply.outer(te, [[0, 1], [0, 0]]) - np.multiply.outer(tm, [[0, 0], [1, 0]])
+    return (turn(strike) @ turn(twist) @ [[cos, sin], [sin, cos]] @ regional @ turn(strike).T).reshape(-1, 2, 2)
+
+
+def complex_noise(random, shape):
+    """Each part has a standard deviation of 1."""
+    return random.standard_normal(shape) + 1j * random.standard_normal(shape)
+
+
+@cache
+def blocks_table():
+    """The 2D reference survey as station × period; impedances in mV/km/nT."""
+    rows = rows_of((Path(__file__).with_name("reference") / "mt2d_blocks.csv").read_text())
+    table = {name: column_of(rows, name).reshape(30, 21) for name in rows[0] if name != "station"}
+    table |= {name: table[f"{name}_re"] + 1j * table[f"{name}_im"] for name in ("zte", "ztm", "ty", "myy")}
+    return table | {name: table[name] / (4e-4 * np.pi) for name in ("zte", "ztm")}
+
+
+def blocks_survey(strike=0.0, twists=(0,) * 30, shears=(0,) * 30, shifts=((1, 1),) * 30, noise=0.0, random=None):
+    """That survey turned to a strike and distorted. Errors are `noise` (or 2 %) of each row's length."""
+    table, stations = blocks_table(), {}
+    across = turn(strike)[:, 1]
+    for at, gains in enumerate(np.sqrt(shifts)):
+        z = groom_bailey(gains[0] * table["zte"][at], -gains[1] * table["ztm"][at], strike, twists[at], shears[at])
+        tipper = table["ty"][at, :, None, None] * across
+        between = np.eye(2) + (table["myy"][at, :, None, None] - 1) * np.outer(across, across)
+        errors = (
+            np.linalg.norm(z, axis=2, keepdims=True) * np.ones(2),
+            np.full(tipper.shape, 0.5),
+            np.full(z.shape, 0.5),
+        )
+        transfers = [
+            Transfer(
+                value + (noise * error * complex_noise(random, value.shape) if noise else 0),
+                (noise or 0.02) * error,
+                np.zeros(21),
+            )
+            for value, error in zip((z, tipper, between), errors, strict=True)
+        ]
+        north, east = table["y_m"][at, 0] * across
+        position = Position(easting_m=5e5 + east, northing_m=4e6 + north, elevation_m=0.0)
+        stations[f"S{at + 1:02d}"] = Station(f"S{at + 1:02d}", position, table["period_s"][at], *transfers)
+    return stations
+
+
+@cache
+def real_survey(field_data, name):
+    paths = sorted((field_data / "mt" / name).glob("*.edi"))
+    return {each.name: each for path in paths for each in read_file(path.name, path.read_bytes()).stations}

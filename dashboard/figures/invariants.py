@@ -53,7 +53,11 @@ def invariants_figure(period_s: FloatArray, invariants: Invariants, limits: Clas
     for column, (name, index, names) in enumerate(classes):
         x, y = _axis_name("x", column), _axis_name("y", len(panels) + column)
         period = style.log_axis(
-            "Period (s)", [period_s], domain=[0.54 * column, 0.54 * column + 0.46], anchor=f"y{7 + column}"
+            "Period (s)",
+            [period_s],
+            domain=[0.54 * column, 0.54 * column + 0.46],
+            anchor=f"y{7 + column}",
+            mirror="all",
         )
         layout[x.replace("x", "xaxis")] = period | ({"matches": "x"} if column else {})
         layout[y.replace("y", "yaxis")] = {"domain": [0.95, 0.975], "anchor": x, "visible": False}
@@ -83,7 +87,15 @@ def invariants_figure(period_s: FloatArray, invariants: Invariants, limits: Clas
                 line = {"color": colour if len(panel.limits) > 1 else style.INK, "width": 1, "dash": "dash"}
                 ends = {"x0": 0, "x1": 1, "y0": level, "y1": level}
                 layout["shapes"].append({"type": "line", "xref": f"{x} domain", "yref": y, "line": line, **ends})
-    legend = {"orientation": "h", "x": 0, "y": 1, "yref": "container", "yanchor": "top"}
+    legend = {
+        "orientation": "h",
+        "x": 0,
+        "y": 1,
+        "yref": "container",
+        "yanchor": "top",
+        "font": {"size": 10},
+        "tracegroupgap": 0,
+    }
     return style.figure(traces, "invariants", legend=legend, **layout)
 
 

@@ -38,7 +38,9 @@ def status_map(statuses: Mapping[str, str], points: MapPoints, new: Collection[s
     return style.figure(traces, "status", legend=_LEGEND_ON_TOP, margin=margin, meta=pointers, **map_axes(points))
 
 
-def value_map(keys: Sequence[str], points: MapPoints, values: FloatArray, scale: Scale, selected: str) -> Figure:
+def value_map(
+    keys: Sequence[str], points: MapPoints, values: FloatArray, scale: Scale, selected: str, size: float = 1
+) -> Figure:
     """A dot a station, with nothing made up between them. Those without a value are small and hollow."""
     has_value = np.isfinite(scale.positions(values))
     some, lacking = (
@@ -47,7 +49,7 @@ def value_map(keys: Sequence[str], points: MapPoints, values: FloatArray, scale:
     marker = {
         "color": style.packed(scale.positions(values)[has_value]),
         "coloraxis": "coloraxis",
-        "size": float(np.clip(190 / np.sqrt(len(keys)), 7, 16)),
+        "size": size * float(np.clip(190 / np.sqrt(len(keys)), 7, 16)),
         "line": {"color": style.INK, "width": 0.5},
     }
     dots = _sites(keys, points, some, scale.look.label) | {"marker": marker, "showlegend": False}
@@ -94,7 +96,8 @@ def profile_map(layout: Layout, profiles: Mapping[str, MtProfile], chosen: MtPro
         label = {"text": style.as_text(name), "xanchor": "right", "xshift": -8, "font": {"color": colour}}
         labels += [{"x": ends[0].real, "y": ends[0].imag, "showarrow": False, **label}] * bool(np.isfinite(ends[0]))
     start, end = np.array(chosen.ends_m) / 1e3
-    half_round = chosen.half_width_m / 1e3 * np.exp(1j * (np.angle(end - start) + np.linspace(-0.5, 0.5, 13) * np.pi))
+    half_width_km = chosen.half_width_m / 1e3 * (chosen.name != ALL_STATIONS)
+    half_round = half_width_km * np.exp(1j * (np.angle(end - start) + np.linspace(-0.5, 0.5, 13) * np.pi))
     corridor = np.concatenate([end + half_round, start - half_round])
     shade = {"fill": "toself", "fillcolor": "rgba(209, 36, 47, 0.1)", "hoverinfo": "skip", "showlegend": False}
     members = set(chosen.keys)

@@ -74,4 +74,6 @@ def histogram_figure(verdict: Verdict, limits: ClassThresholds) -> Figure:
             "showarrow": False,
         }
         layout["annotations"].append({"text": f"<b>{share:.0%}</b><br>under {limit:g}" if share >= 0 else "", **place})
-    return style.figure(traces, "histograms", showlegend=False, bargap=0.08, yaxis=style.axis("Count"), **layout)
+    return style.figure(
+        traces, "histograms", showlegend=False, bargap=0.08, yaxis=style.axis("Count", mirror="all"), **layout
+    )

@@ -29,7 +29,7 @@ _MEANINGS = {
 class Verdict:
     band: Band
     station_class: FloatArray
-    """The WAL class of each station's mean tensor in the band, as an index; NaN without data."""
+    """The WAL class of each station in the band, as an index; NaN without data."""
     values: dict[str, FloatArray]
     """μ, η and |β| of every station and period in the band."""
     shares_under: dict[str, float]
@@ -56,7 +56,7 @@ class Verdict:
         words = (
             f"{'Mostly' if 2 * count > total else 'Mixed; most often'} {_MEANINGS[first]} ({count} of {total} stations"
         )
-        words += f"; {others[0][1]} {_MEANINGS[others[0][0]]})." if others else ")."
+        words += f"; {others[0][1]} more {_MEANINGS[others[0][0]]})." if others else ")."
         return f"{words} {self._strike_sentence()}"
 
     def _strike_sentence(self) -> str:
@@ -106,5 +106,13 @@ def _verdict(
     strike = mean_direction(determined["Phase tensor"] if has_strike else np.empty(0), 90)
     is_common = strike.spread_deg <= _WIDEST_SPREAD_DEG
     arrows = supported_strike(strike.mean_deg, determined["Tipper"]) if is_common else np.nan
-    station_class = wal_class(invariants_of(stack.averaged(band)), limits, i7_errors=2)[:, 0]
-    return Verdict(band, station_class, values, shares, determined, strike, arrows)
+    return Verdict(band, _station_classes(stack, band, limits), values, shares, determined, strike, arrows)
+
+
+def _station_classes(stack: Stack, band: Band, limits: ClassThresholds) -> FloatArray:
+    """That of the mean tensor. Over decades, opposite splits would cancel, so the most general of theirs counts."""
+    parts = decades_of(band) if band[1] > 50 * band[0] else [band]
+    classes = np.hstack([wal_class(invariants_of(stack.averaged(each)), limits, i7_errors=2) for each in parts])
+    undetermined = WAL_CLASSES.index("undetermined")
+    general = np.fmax.reduce(np.where(classes == undetermined, -1, classes), axis=1)
+    return np.where(general < 0, undetermined, general)

@@ -113,24 +113,28 @@ def curve_findings(station: Station, limits: QualityThresholds) -> list[Finding]
 
 def _near_field_words(modes: str, band: Band) -> str:
     return (
-        f"Resistivity {modes} rises with a slope of 1 {in_words(band)}: the near field of a man-made source, such as "
-        "a railway or a pipeline, unless the ground below is very resistive."
+        f"The resistivity of {modes} rises with a slope of 1 {in_words(band)}: the near field of a man-made source, "
+        "such as a railway or a pipeline, unless the ground below is very resistive."
     )
 
 
 def _quadrant_words(modes: str, band: Band) -> str:
-    return f"Phase {modes} is out of its quadrant {in_words(band)}: coherent noise, or strong current channelling."
+    return (
+        f"The phase of {modes} is out of its quadrant {in_words(band)}: coherent noise, or strong current channelling."
+    )
 
 
 def _dplus_words(modes: str, band: Band) -> str:
     return (
-        f"Resistivity and phase {modes} disagree {in_words(band)}: no layered earth gives both (D+). "
+        f"Resistivity and phase of {modes} disagree {in_words(band)}: no layered earth gives both (D+). "
         "Suspect bias from noise, or a wrong calibration."
     )
 
 
 def _spike_words(modes: str, band: Band) -> str:
-    return f"Curve {modes} has {'a spike' if band[0] == band[1] else 'spikes'} {in_words(band)}: narrow-band noise."
+    return (
+        f"There {'is a spike' if band[0] == band[1] else 'are spikes'} in {modes} {in_words(band)}: narrow-band noise."
+    )
 
 
 def _beyond_quadrant_deg(curves: _Curves) -> FloatArray:

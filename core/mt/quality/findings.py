@@ -55,8 +55,12 @@ class Finding:
     """Sets of fixes that would each mend it, the likeliest first."""
 
 
+def rounded(value: float, figures: int) -> str:
+    return np.format_float_positional(value, figures, fractional=False, trim="-")
+
+
 def in_words(band: Band) -> str:
-    low, high = (np.format_float_positional(each, 3, fractional=False, trim="-") for each in band)
+    low, high = (rounded(each, 3) for each in band)
     return f"at {low} s" if low == high else f"from {low} to {high} s"
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from core.arrays import ComplexArray, FloatArray
 from core.mt.masks import masks_over
-from core.mt.quality.findings import Finding, QualityThresholds, band_of, in_words, median_of
+from core.mt.quality.findings import Finding, QualityThresholds, band_of, in_words, median_of, rounded
 from core.mt.station import Station
 
 Fixes = tuple[str, ...]
@@ -104,7 +104,7 @@ def symptoms_of(station: Station, limits: QualityThresholds) -> Iterator[Symptom
     level = float(np.exp(np.nanmean(np.log(typical))))
     if not limits.lowest_resistivity <= level <= limits.highest_resistivity:
         causes = _TOO_LOW if level < limits.lowest_resistivity else _TOO_HIGH
-        yield Symptom("units", f"Resistivity is about {level:.1g} Ω·m", causes)
+        yield Symptom("units", f"Resistivity is about {rounded(level, 1)} Ω·m", causes)
 
 
 def _miswiring(rows: ComplexArray, weight: FloatArray) -> Symptom | None:

@@ -40,13 +40,13 @@ def _layout() -> Component:
     settings = [
         controls.segments(_LIST, "List", _LISTS),
         STATION.layout(),
-        html.Div(id="findings"),
         *findings.verdict_controls(),
         controls.row(controls.button("", "accept-masks", {"everywhere": True}, id="accept-masks")),
         controls.row(*exports),
         threshold_boxes(QualityThresholds),
     ]
-    return panels.workspace(settings, [panels.table("qc", _COLUMNS)], [panels.plot("status", "findings.csv")])
+    side = [panels.plot("status", "findings.csv"), html.Div(id="findings", className="pane below")]
+    return panels.workspace(settings, [panels.table("qc", _COLUMNS)], side)
 
 
 def _draw(visit: Visit, drawing: Drawing) -> None:
@@ -71,7 +71,7 @@ def _draw(visit: Visit, drawing: Drawing) -> None:
         each for each in descriptions.warnings_of(survey, key) if each not in survey.inventory.stations[key].notes
     ]
     quiet = "No findings." * (not cards and not standing.is_excluded)
-    drawing.set("findings", children=[*cards, *controls.notes([quiet], warnings)])
+    drawing.set("findings", children=[html.H2(key), *cards, *controls.notes([quiet], warnings)])
     findings.draw_verdict(visit, drawing, standing)
     count = sum(bool(findings.suggested_masks(each.findings)) for each in standings.values() if each.mark != ACCEPTED)
     label = f"Accept suggested masks at {count} station{'s' * (count != 1)}"

@@ -77,7 +77,7 @@ def _draw(visit: Visit, drawing: Drawing) -> None:
     points, scale = flat_map([each.position for each in stations]), Scale.spanning(LOOKS["wal_class"], [])
     selected = visit.query.text(STATION.control.key)
     drawing.plot(
-        "classes", value_map(profile.keys, points, verdict.station_class, scale, selected), "Class in the band"
+        "classes", value_map(profile.keys, points, verdict.station_class, scale, selected, 0.6), "Class in the band"
     )
 
 

@@ -1,0 +1,83 @@
+"""Edits of MT stations, replayed from the store."""
+
+from dataclasses import replace
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+
+from core.formats.gpx import write_gpx
+from core.formats.mt.edi_writer import write_edi
+from core.formats.sources import Source
+from core.mt.masks import Mask
+from core.mt.static_shift import Shift
+from core.survey import edits, mt_edits
+from core.survey.delivery import deliver, stage
+from core.survey.triage import standings_of
+from core.survey.view import open_survey
+from tests.builders import HERE, layered_station, random_station
+
+STATION = random_station(0, 5)
+
+
+@pytest.fixture
+def do(store):
+    """Delivers stations and appends edits, and gives the survey as it then is."""
+    survey_id = store.create("Edits")
+
+    def doing(*steps):
+        for step in steps:
+            if isinstance(step, edits.Edit):
+                store.append(survey_id, step)
+            else:
+                deliver(store, survey_id, stage(store, survey_id, [Source(f"{step.name}.edi", write_edi(step))]))
+        return open_survey(store, survey_id)
+
+    doing(STATION)
+    return doing
+
+
+def test_masks_add_up_are_restored_and_follow_a_swap(do):
+    hide, restore = {"A1": [Mask("xy", 0.1, 10), Mask("tx", 100, 100)]}, {"A1": [Mask("xy", 1, 1)]}
+    station = do(mt_edits.add_masks(hide), mt_edits.add_masks(restore, hides=False)).corrected("A1")
+    assert np.argwhere(np.isnan(station.impedance.value)).tolist() == [[1, 0, 1], [3, 0, 1]]
+    swapped = do(mt_edits.add_fixes({"A1": ["swap_h"]})).corrected("A1")
+    np.testing.assert_array_equal(swapped.impedance.value[..., ::-1], station.impedance.value)
+    assert np.argwhere(np.isnan(swapped.tipper.value)).tolist() == [[4, 0, 1]]
+
+
+def test_a_declination_relabels_the_axes_of_later_stations_too_and_takes_the_factors_along(do):
+    before = do(edits.set_shifts({"A1": Shift(4.0, 0.25)}, "hand")).corrected("A1")
+    survey = do(mt_edits.set_declination(None, 12.0), random_station(1, name="B", azimuth=30.0))
+    np.testing.assert_allclose(survey.corrected("A1").impedance.value, before.impedance.value)
+    assert [each.tipper.common_azimuth_deg for each in survey.active.values()] == [12, 42]
+    survey = do(mt_edits.set_declination(["B"], -5.0), mt_edits.set_azimuth(["B"], 0.0))
+    assert [each.impedance.common_azimuth_deg for each in survey.active.values()] == [12, -5]
+
+
+def test_factors_picked_before_a_swap_are_set_aside_until_it_is_undone(do):
+    survey = do(edits.set_shifts({"A1": Shift(4.0)}, "hand"), mt_edits.add_fixes({"A1": ["swap_e"]}))
+    np.testing.assert_allclose(survey.corrected("A1").impedance.value, STATION.impedance.value[:, ::-1])
+    assert do(edits.undo(survey.log[-1])).shift("A1").xy == 4
+
+
+def test_a_new_day_shows_what_is_new_and_reopens_what_was_measured_again(do):
+    survey = do(mt_edits.set_mark("A1", mt_edits.REDO), mt_edits.set_note("A1", "cows"))
+    assert (standings_of(survey)["A1"].status, standings_of(survey)["A1"].news) == ("redo", "")
+    survey = do(layered_station())
+    again = standings_of(survey)["A1"]
+    assert (again.status, again.news, again.note, survey.needs_another_look("A1")) == ("good", "replaced", "cows", True)
+    other = replace(layered_station(shifts=(1.1, 1), name="B"), position=replace(HERE, lat=38.51))
+    assert {key: each.news for key, each in standings_of(do(other)).items()} == {"A1": "", "B": "new"}
+    survey = do(mt_edits.set_excluded("A1", True))
+    assert (list(survey.active), standings_of(survey)["A1"].status) == (["B"], "excluded")
+
+
+def test_gpx_keeps_users_text_as_text():
+    root = ElementTree.fromstring(write_gpx([("<A&1>", HERE, "два\x00</desc>")]))
+    (point,) = root
+    assert root.tag == "{http://www.topografix.com/GPX/1/1}gpx"
+    assert (point.attrib, [each.text for each in point]) == (
+        {"lat": "38.5000000", "lon": "-118.0000000"},
+        ["1400.0", "<A&1>", "два </desc>"],
+    )
