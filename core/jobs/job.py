@@ -56,6 +56,9 @@ class Runner(Protocol):
     def ensure(self, job: Job[Result]) -> Status[Result]:
         """The job's status, starting it if nobody has. One that failed or was cancelled stays so until `retry`."""
 
+    def so_far(self, job: Job[Result]) -> Result | None:
+        """The latest interim result that the job gave `progress`, until it finishes or is retried."""
+
     def cancel(self, job: Job[Any]) -> None: ...
 
     def retry(self, job: Job[Any]) -> None: ...

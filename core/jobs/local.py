@@ -11,7 +11,7 @@ import tempfile
 import threading
 import time
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from cachetools import LRUCache
 from filelock import BaseFileLock, FileLock, Timeout
@@ -63,6 +63,9 @@ class LocalRunner:
         finally:
             if lock is not None:
                 lock.release()
+
+    def so_far(self, job: Job[Result]) -> Result | None:
+        return cast(Result | None, Record(self._cache, job.key).so_far())
 
     def cancel(self, job: Job[Any]) -> None:
         Record(self._cache, job.key).request_cancel()

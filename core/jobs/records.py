@@ -20,11 +20,14 @@ class Record:
         self._cache, self.key = cache, key
 
     def finished(self) -> Status[Any] | None:
-        data = self._cache.get(f"result:{self.key}")
-        try:
-            return None if data is None else Status(State.DONE, 1.0, result=decode(data))
-        except (ValueError, KeyError, EOFError, OSError, zipfile.BadZipFile):
-            return None
+        result = self._decoded("result")
+        return None if result is None else Status(State.DONE, 1.0, result=result)
+
+    def so_far(self) -> Any:
+        return self._decoded("interim")
+
+    def save_so_far(self, result: object) -> None:
+        self._cache.set(f"interim:{self.key}", encode(result), _ACTIVE_LIFETIME_S)
 
     def save_result(self, result: object) -> None:
         self._cache.set(f"result:{self.key}", encode(result))
@@ -52,3 +55,11 @@ class Record:
     def forget(self) -> None:
         self._cache.delete(f"status:{self.key}")
         self._cache.delete(f"cancel:{self.key}")
+        self._cache.delete(f"interim:{self.key}")
+
+    def _decoded(self, kind: str) -> Any:
+        data = self._cache.get(f"{kind}:{self.key}")
+        try:
+            return None if data is None else decode(data)
+        except (ValueError, KeyError, EOFError, OSError, zipfile.BadZipFile):
+            return None

@@ -26,8 +26,10 @@ def main(function_name: str, cache_folder: str, key: str, lock_file: str) -> Non
     record = Record(Cache(Path(cache_folder)), key)
     reported = 0.0
 
-    def progress(share: float) -> None:
+    def progress(share: float, so_far: object = None) -> None:
         nonlocal reported
+        if so_far is not None:
+            record.save_so_far(so_far)
         if time.monotonic() - reported > _REPORT_EVERY_S:
             reported = time.monotonic()
             record.report(Status(State.RUNNING, share))
