@@ -16,6 +16,7 @@ from core.mt.dimensionality.classes import (
 )
 from core.mt.dimensionality.invariants import invariants_of
 from core.mt.dimensionality.verdict import Verdict
+from core.mt.distortion.decompose import Decomposition, local_body
 from core.mt.fixes import FIXES
 from core.mt.quality.findings import Finding
 from core.mt.stack import stack_of
@@ -74,3 +75,23 @@ def verdict_table(verdicts: Sequence[Verdict]) -> Columns:
     }
     table = {name: np.array(column, dtype=float) for name, column in numbers.items()}
     return {**table, "verdict": [each.sentence for each in verdicts]}
+
+
+def decomposition_table(names: Sequence[str], result: Decomposition) -> Columns:
+    """The `_ci` columns are half the width of the 95 % interval."""
+    strike, twist, shear = result.angles_deg.T
+    local_strike, anisotropy = local_body(result.angles_deg, result.intervals_deg)
+    return {
+        "station": names,
+        "strike_deg": strike,
+        "twist_deg": twist,
+        "shear_deg": shear,
+        "rms": result.rms,
+        **{f"{name}_ci_deg": result.intervals_deg[:, at] for at, name in enumerate(("strike", "twist", "shear"))},
+        "chi_squared": 8 * result.periods * result.rms**2,
+        "degrees_of_freedom": result.freedom,
+        "beta_x_deg": twist + shear,
+        "beta_y_deg": twist - shear,
+        "local_strike_deg": local_strike,
+        "local_anisotropy": anisotropy,
+    }

@@ -10,6 +10,7 @@ from core.geography import Position
 from core.mt.arrows import Arrows
 from core.mt.responses import response
 from core.mt.shift_estimates import Estimate
+from core.mt.shift_methods.factors import Factors
 from core.mt.station import TENSOR_ELEMENTS, TIPPER_ELEMENTS, Station, Transfer
 from core.potential.fields import Grid
 from core.potential.nfg import Section, Volume
@@ -49,22 +50,31 @@ def arrow_table(stations: Sequence[Station], arrows: Arrows, period_s: float, co
     return {**table, "error": arrows.error}
 
 
+def factor_table(names: Sequence[str], factors: Sequence[Factors]) -> _Table:
+    values = np.array([(each.shift.xy, each.shift.yx) for each in factors])
+    errors = values * [each.log_error for each in factors]
+    return {
+        "station": names,
+        "shift_xy": values[:, 0],
+        "shift_yx": values[:, 1],
+        "shift_xy_err": errors[:, 0],
+        "shift_yx_err": errors[:, 1],
+        "rotation_deg": np.array([each.shift.azimuth_deg for each in factors]),
+        "warning": [each.warning for each in factors],
+    }
+
+
 def estimate_table(names: Sequence[str], estimates: Sequence[Estimate]) -> Columns:
-    """Proposed factors; blank where there is none, or only a doubtful one."""
-    table: _Table = {"station": names}
-    proposals = {"xy": [each.xy for each in estimates], "yx": [each.yx for each in estimates]}
-    factors = {key: np.array([each.confident_factor for each in column]) for key, column in proposals.items()}
-    table |= {f"shift_{key}": factor for key, factor in factors.items()}
-    for key, column in proposals.items():
-        table[f"shift_{key}_err"] = factors[key] * [each.log_error for each in column]
-    bands = np.array([each.band or (np.nan, np.nan) for each in estimates])
+    """Factors proposed from TEM; blank where there is none, or only a doubtful one."""
+    table = factor_table(names, [each.factors for each in estimates])
+    warnings, bands = table.pop("warning"), np.array([each.band or (np.nan, np.nan) for each in estimates])
+    soundings = [" + ".join(each.soundings) for each in estimates]
     return {
         **table,
-        "rotation_deg": np.array([each.azimuth_deg for each in estimates]),
-        "tem_station": [each.pair.sounding if each.pair else "" for each in estimates],
+        "tem_station": soundings,
         "period_min_s": bands[:, 0],
         "period_max_s": bands[:, 1],
-        "warning": [" ".join(each.doubts) for each in estimates],
+        "warning": warnings,
     }
 
 

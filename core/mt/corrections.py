@@ -1,4 +1,4 @@
-"""All that is done to a station, in one fixed order: fixes and axes, masks, static shift.
+"""All that is done to a station, in one fixed order: fixes and axes, masks, decomposition, static shift.
 
 Each stage is remembered by the objects that went in, so the same corrections give the very same station, and
 whatever is computed from it can be remembered in turn.
@@ -7,6 +7,7 @@ whatever is computed from it can be remembered in turn.
 from dataclasses import dataclass, field
 from functools import lru_cache
 
+from core.mt.distortion.removal import Distortion, remove_distortion
 from core.mt.fixes import FIXES, Setup, as_set_up
 from core.mt.masks import Mask, hidden_points, present_points, without
 from core.mt.static_shift import Shift, remove_shift
@@ -19,6 +20,7 @@ _REMEMBERED = 8192
 class Corrections:
     setup: Setup = field(default_factory=Setup)
     masks: tuple[Mask, ...] = ()
+    distortion: Distortion | None = None
     shift: Shift = field(default_factory=Shift)
     shift_method: str = ""
 
@@ -30,7 +32,8 @@ class Corrections:
 
     def unshifted(self, delivered: Station) -> Station:
         """With every correction but the static shift."""
-        return self.masked(delivered)
+        masked = self.masked(delivered)
+        return _undistorted(masked, self.distortion) if self.distortion else masked
 
     def corrected(self, delivered: Station) -> Station:
         return _without_shift(self.unshifted(delivered), self.shift)
@@ -47,6 +50,8 @@ class Corrections:
             phrases.append(f"Declination of {setup.declination_deg:g} deg added")
         if count := (hidden_points(fixed.period_s, self.masks) & present_points(fixed)).sum():
             phrases.append(f"{count} value{'s' * int(count > 1)} masked")
+        if self.distortion:
+            phrases.append(self.distortion.described)
         if self.shift.is_set:
             named = ("xy", self.shift.xy), ("yx", self.shift.yx)
             factors = ", ".join(f"{name} {value:.6g}" for name, value in named if value > 0)
@@ -58,6 +63,7 @@ class Corrections:
 
 
 _fixed = lru_cache(_REMEMBERED)(as_set_up)
+_undistorted = lru_cache(_REMEMBERED)(remove_distortion)
 _without_shift = lru_cache(_REMEMBERED)(remove_shift)
 
 

@@ -5,13 +5,18 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import combinations
 from typing import Literal
+
+import numpy as np
 
 from core.geography import distances_m
 from core.mt.station import Station
 from core.tem.sounding import Sounding
 
 _NEAR_M = 200.0
+_FARTHEST_BRACKET_M = 5000.0
+_LONGEST_DETOUR = 1.15
 _METHOD_LABEL = re.compile(r"^(?:a?mt|td?em)|(?:a?mt|td?em)$")
 
 
@@ -41,6 +46,18 @@ def pair_stations(
         else:
             pairs[key] = _pair_automatically(station, soundings)
     return pairs
+
+
+def bracket(station: Station, soundings: Mapping[str, Sounding]) -> tuple[Pair, Pair] | None:
+    """The nearest two soundings that the station lies between, each within 5 km."""
+    keys, positions = list(soundings), [each.position for each in soundings.values()]
+    distances = distances_m(station.position, positions)
+    near = [at for at in np.argsort(distances)[:6].tolist() if distances[at] <= _FARTHEST_BRACKET_M]
+    for both in sorted(combinations(near, 2), key=lambda each: distances[list(each)].sum()):
+        if distances[list(both)].sum() <= _LONGEST_DETOUR * distances_m(positions[both[0]], [positions[both[1]]])[0]:
+            first, second = (Pair(keys[at], float(distances[at]), "distance", False) for at in both)
+            return first, second
+    return None
 
 
 def _pair_automatically(station: Station, soundings: Mapping[str, Sounding]) -> Pair | None:

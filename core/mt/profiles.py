@@ -62,6 +62,12 @@ class Layout:
     def sites(self) -> ComplexArray:
         return self.points.sites
 
+    def across(self, strike_deg: float) -> FloatArray:
+        """How far each station lies towards the azimuth strike + 90° (m)."""
+        north = self.points.north_deg[np.isfinite(self.sites)]
+        heading = strike_deg + 90 + (north.mean() if len(north) else 0)
+        return np.asarray((self.sites * np.exp(-1j * np.radians(90 - heading))).real)
+
 
 def profiles_of(layout: Layout, courses: Mapping[str, Course]) -> dict[str, MtProfile]:
     """The user's profiles, then lines found among the other stations, then all stations along their long axis."""

@@ -8,7 +8,7 @@ import numpy as np
 from core.arrays import COMPLEX_NAN, ComplexArray, FloatArray
 from core.mt.responses import Band, within
 from core.mt.rotation import in_steady_axes, turn_to
-from core.mt.station import Station
+from core.mt.station import Station, Transfer
 
 _SAME_PERIOD_DECADES = 0.005
 _WIDEST_STEP_DECADES = 0.501
@@ -57,6 +57,13 @@ class Stack:
             blend(self.tipper),
             blend(self.tipper_error),
         )
+
+    def nearest(self, values: FloatArray, period_s: FloatArray) -> FloatArray:
+        """Values at the stations' own periods, each put at the nearest of other periods; NaN where none is near."""
+        wanted, own = np.log(period_s), np.nan_to_num(np.log(self.period_s), nan=np.inf)
+        distance = np.abs(own[:, None] - wanted[:, None])
+        reach = 0.75 * np.median(np.diff(wanted)) if len(wanted) > 1 else 0.01
+        return np.where(distance.min(axis=2) <= reach, np.take_along_axis(values, distance.argmin(axis=2), 1), np.nan)
 
     def averaged(self, band: Band) -> "Stack":
         """One error-weighted tensor and tipper a station, the tensor scaled to about unit size.
@@ -107,6 +114,19 @@ def stack_of(stations: Sequence[Station]) -> Stack:
         stack.impedance[at], stack.impedance_error[at] = impedance.value, impedance.error
         stack.tipper[at], stack.tipper_error[at] = tipper.value[:, 0], tipper.error[:, 0]
     return stack
+
+
+def resampled(transfer: Transfer, period_s: FloatArray, wanted_s: FloatArray) -> Transfer:
+    """A dimensionless transfer function at other periods. Each of its rows is interpolated as a tipper is."""
+    azimuth = transfer.common_azimuth_deg
+    steady = turn_to(transfer, 0) if azimuth is None else transfer
+    rows = steady.value.shape[1]
+    blank = np.zeros((rows, len(period_s), 2, 2))
+    tippers = steady.value.swapaxes(0, 1), steady.error.swapaxes(0, 1)
+    stack = Stack(np.tile(period_s, (rows, 1)), blank.astype(complex), blank, np.zeros(rows), *tippers).at(wanted_s)
+    return Transfer(
+        stack.tipper.swapaxes(0, 1), stack.tipper_error.swapaxes(0, 1), np.full(len(wanted_s), azimuth or 0.0)
+    )
 
 
 def _weighted_mean(value: ComplexArray, error: FloatArray, inside: np.ndarray) -> tuple[ComplexArray, FloatArray]:

@@ -8,6 +8,8 @@ import numpy as np
 from core.mt.rotation import rotation_matrices, transform
 from core.mt.station import Station
 
+FACTOR_LIMITS = 1e-4, 1e4
+
 
 @dataclass(frozen=True)
 class Shift:

@@ -21,7 +21,7 @@ _LOG_ERROR_FLOOR = 0.02
 _LOG_ERROR_IF_UNSTATED = 0.1
 _PHASE_TOLERANCE_DEG = 5.0
 _SCATTER_TOLERANCE = 0.2
-_LARGEST_CONFIDENT_LOG_ERROR = 0.2
+LARGEST_CONFIDENT_LOG_ERROR = 0.2
 _WORST_TEM_RMS = 3.0
 
 
@@ -90,7 +90,7 @@ def propose_factor(station: Station, component: str, model: TemModel, band: Band
         doubts.append(f"Phases differ by {phase_difference:.0f}°: the ground is not 1D, or not the same ground.")
     elif scatter > _SCATTER_TOLERANCE and excess > 2:
         doubts.append("The MT and TEM curves are not parallel in the band.")
-    if log_error > _LARGEST_CONFIDENT_LOG_ERROR:
+    if log_error > LARGEST_CONFIDENT_LOG_ERROR:
         doubts.append(f"The band fixes the factor only to ±{100 * log_error:.0f} %.")
     if model.rms > _WORST_TEM_RMS:
         doubts.append(f"No layered earth fits the TEM sounding (RMS {model.rms:.1f}).")

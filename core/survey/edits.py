@@ -24,6 +24,8 @@ class Kind(StrEnum):
     SETUP = "setup"
     DECLINATION = "declination"
     MASKS = "masks"
+    DISTORTIONS = "distortions"
+    RUNS = "runs"
     MARKS = "marks"
     NOTES = "notes"
     EXCLUSIONS = "exclusions"
@@ -70,7 +72,7 @@ def set_shifts(shifts: Mapping[str, Shift], method: str) -> Edit:
         | {name: value for name, value in (("xy", shift.xy), ("yx", shift.yx)) if math.isfinite(value)}
         for key, shift in shifts.items()
     }
-    verb = f"set from {method}" if method == "TEM" else "set by hand"
+    verb = "set by hand" if method == "hand" else f"set from {method}"
     summary = f"Static shift of {naming(shifts)} {verb if any(each.is_set for each in shifts.values()) else 'cleared'}"
     return Edit(Kind.SHIFTS, summary, {"method": method, "stations": stations})
 

@@ -27,17 +27,25 @@ class Files:
     def keep(self, data: bytes) -> str:
         """Write to disk for good, and return the hash."""
         sha256 = hashlib.sha256(data).hexdigest()
-        if not self.holds(sha256):
-            try:
-                self._folder.mkdir(parents=True, exist_ok=True)
-                with tempfile.NamedTemporaryFile(dir=self._folder, suffix=".part", delete=False) as part:
-                    part.write(data)
-                    part.flush()
-                    os.fsync(part.fileno())
-                Path(part.name).replace(self._folder / sha256)
-            except OSError as error:
-                raise SondageError(f"The data folder cannot be written: {error.strerror}.") from error
+        self.keep_as(sha256, data)
         return sha256
+
+    def keep_as(self, name: str, data: bytes) -> None:
+        """Whole or not at all, and only if nothing has that name yet."""
+        if (self._folder / name).is_file():
+            return
+        try:
+            self._folder.mkdir(parents=True, exist_ok=True)
+            with tempfile.NamedTemporaryFile(dir=self._folder, suffix=".part", delete=False) as part:
+                part.write(data)
+                part.flush()
+                os.fsync(part.fileno())
+            Path(part.name).replace(self._folder / name)
+        except OSError as error:
+            raise SondageError(f"The data folder cannot be written: {error.strerror}.") from error
+
+    def kept_as(self, name: str) -> bytes | None:
+        return (self._folder / name).read_bytes() if (self._folder / name).is_file() else None
 
     def sync(self) -> None:
         """Make the names of kept files durable too. Windows has no call for it, and needs none."""

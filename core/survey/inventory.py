@@ -8,6 +8,7 @@ from core.formats.contents import Contents
 from core.geography import distances_m
 from core.hem.lines import LineData
 from core.hem.system import CoilPair
+from core.mt.interstation import is_interstation_only, with_interstation
 from core.mt.station import Station
 from core.potential.fields import Field, Well
 from core.tem.details import Details, completed
@@ -41,6 +42,8 @@ class Inventory:
     """From tables of TEM sites, by sounding name in lower case."""
     origins: dict[tuple[str, str], Origin] = field(default_factory=dict)
     """By kind, such as "station", and key."""
+    interstations: dict[str, Station] = field(default_factory=dict)
+    """Those that came without an impedance or a tipper, by name."""
     deliveries: dict[str, list[int]] = field(default_factory=dict)
     """All that brought a version of an MT station, by its key."""
 
@@ -54,7 +57,7 @@ class Inventory:
             self.site_details[name.casefold()] = details.over(self.site_details.get(name.casefold(), Details()))
         return [
             *self._add("flight", self.lines, contents.lines, origin),
-            *self._add("station", self.stations, contents.stations, origin),
+            *self._add_stations(contents.stations, origin),
             *self._add("sounding", self.soundings, contents.soundings, origin),
             *self._add("field", self.fields, contents.fields, origin),
             *self._add("well", self.wells, contents.wells, origin),
@@ -66,6 +69,24 @@ class Inventory:
             key: completed(each, typed.get(key, Details()).over(self.site_details.get(each.name.casefold(), Details())))
             for key, each in self.soundings.items()
         }
+
+    def _add_stations(self, stations: Iterable[Station], origin: Origin) -> list[str]:
+        """An inter-station tensor in a file of its own joins the MT station of its name, whichever came first."""
+        notes = []
+        for station in stations:
+            held = self.stations.get(station.name)
+            if is_interstation_only(station):
+                self.interstations[station.name] = station
+                if held and not is_interstation_only(held):
+                    self.stations[station.name] = with_interstation(held, station)
+                    notes.append("Its inter-station tensors join the MT stations of their names.")
+                    continue
+            elif station.name in self.interstations and not station.interstation.has_data:
+                station = with_interstation(station, self.interstations[station.name])
+                if held and is_interstation_only(held):
+                    del self.stations[station.name], self.deliveries[station.name]
+            notes += self._add("station", self.stations, [station], origin)
+        return list(dict.fromkeys(notes))
 
     def _add(self, kind: str, held: dict[str, Item], items: Iterable[Item], origin: Origin) -> list[str]:
         notes = []

@@ -4,6 +4,7 @@ from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 from core.geography import Position
+from core.mt.distortion.removal import Distortion
 from core.mt.fixes import FIXES
 from core.mt.masks import Mask
 from core.mt.profiles import Course
@@ -45,6 +46,14 @@ def set_azimuth(stations: Collection[str], azimuth_deg: float | None) -> Edit:
 def set_position(station: str, position: Position | None) -> Edit:
     body = {"stations": {station: {"position": position and position.as_json()}}}
     return Edit(Kind.SETUP, f"Position of {station} {'given' if position else 'taken from the file'}", body)
+
+
+def set_distortions(distortions: Mapping[str, Distortion | None]) -> Edit:
+    """None takes a station's decomposition away."""
+    methods = {each.method for each in distortions.values() if each}
+    what = f"{methods.pop()} decomposition applied to" if methods else "Decomposition taken off"
+    stations = {key: each and vars(each) for key, each in distortions.items()}
+    return Edit(Kind.DISTORTIONS, f"{what} {naming(distortions)}", {"stations": stations})
 
 
 def set_mark(station: str, mark: str | None) -> Edit:

@@ -4,7 +4,10 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from core.errors import SondageError
-from dashboard.commands.loading import say
+from core.formats.exports import edi_files
+from core.mt.corrections import Corrections
+from core.mt.station import Station
+from dashboard.commands.loading import Loaded, say
 
 
 def write_files(folder: Path, files: Mapping[str, bytes], protected: Iterable[str] = ()) -> None:
@@ -16,3 +19,9 @@ def write_files(folder: Path, files: Mapping[str, bytes], protected: Iterable[st
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / name).write_bytes(data)
     say(str(folder), f"wrote {len(files)} files")
+
+
+def write_corrected(folder: Path, loaded: Loaded, corrected: Iterable[tuple[Station, Corrections]]) -> None:
+    """An EDI file for each station, which records its corrections."""
+    files = edi_files((each.corrected(station), each.described(station)) for station, each in corrected)
+    write_files(folder, files, protected=[origin.name for origin in loaded.inventory.origins.values()])

@@ -48,6 +48,10 @@ class Verdict:
         return {name: count for name, count in sorted(counts.items(), key=lambda each: -each[1]) if count}
 
     @property
+    def has_common_strike(self) -> bool:
+        return self.strike.spread_deg <= _WIDEST_SPREAD_DEG
+
+    @property
     def sentence(self) -> str:
         if not self.class_counts:
             return "No station has a whole tensor in this band."
@@ -63,7 +67,7 @@ class Verdict:
         mean, spread = self.strike.mean_deg, self.strike.spread_deg
         if np.isnan(mean):
             return "Strike is undetermined: the phases hardly split, or by less than their errors."
-        if spread > _WIDEST_SPREAD_DEG:
+        if not self.has_common_strike:
             return f"There is no common strike: directions spread by ±{spread:.0f}°."
         arrows = f"the arrows support {self.arrow_strike_deg:.0f}°"
         if np.isnan(self.arrow_strike_deg):

@@ -1,0 +1,1 @@
+"""Galvanic distortion of a 2D regional response."""

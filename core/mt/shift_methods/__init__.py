@@ -1,0 +1,1 @@
+"""Ways to estimate static shift for many stations at once."""
