@@ -29,6 +29,19 @@ window.sondage = window.sondage || {};
       sondage.change({ [key]: value || null });
     },
     show: (target) => sondage.show(target),
+    // A small file goes to an action of the page, in base64, and is not added to the survey.
+    sendFile(action) {
+      const input = Object.assign(document.createElement("input"), { type: "file" });
+      input.addEventListener("change", () => {
+        const [file, reader] = [input.files[0], new FileReader()];
+        if (file.size > 2 ** 22) return sondage.tell(`${file.name} is larger than 4 MB.`, "error");
+        reader.onload = () =>
+          sondage.act(action, { ...sondage.context(), name: file.name, value: reader.result.split("base64,")[1] ?? "" });
+        reader.onerror = () => sondage.tell(`${file.name} could not be opened.`, "error");
+        reader.readAsDataURL(file);
+      });
+      input.click();
+    },
     chooseFiles: (kind) => sondage.chooseFiles(kind === "folder"),
     post: (url) => whileBusy("Working…", async () => sondage.follow(await sondage.post(url))),
     openShare() {

@@ -120,6 +120,7 @@ window.sondage = window.sondage || {};
     query.delete("rev");
     for (const { id, props } of controls("view")) {
       const value = JSON.parse(props.value);
+      if (drawing.implicit.includes(id.key)) continue;
       if (!query.has(id.key) && value !== null && value !== "") query.set(id.key, setting(id, value));
     }
     return query.toString().replaceAll("%2C", ",");

@@ -46,6 +46,8 @@ class Drawing:
     """The key of the list that the arrow keys step through."""
     is_waiting: bool = False
     """A job is running: ask again shortly."""
+    implicit: list[str] = field(default_factory=list)
+    """Keys whose value on screen only sums up an automatic choice, and so is not written into links."""
     gestures: dict[str, dict[str, str]] = field(default_factory=dict)
     """By plot: the actions that "click", "select" and "line" run. By table: the page that each column opens."""
 

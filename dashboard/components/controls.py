@@ -13,6 +13,7 @@ from dash.development.base_component import Component
 from core.errors import SondageError
 from core.formats.tables.cells import to_numbers
 from core.geography import Position, geographic_position
+from core.mt.static_shift import FACTOR_LIMITS
 from dashboard.address import Query
 from dashboard.page import Control
 
@@ -49,6 +50,15 @@ def typed_number(typed: object) -> float | None:
     if bad is not None or math.isnan(values[0]):
         raise SondageError(f"{str(typed)[:30]!r} is not clearly a number. Write it like 2.5 or 1e3.")
     return float(values[0])
+
+
+def typed_factor(typed: object) -> float:
+    """A static-shift factor; 1 if nothing was typed."""
+    number = typed_number(typed)
+    factor = 1.0 if number is None else number
+    if not FACTOR_LIMITS[0] <= factor <= FACTOR_LIMITS[1]:
+        raise SondageError(f"A factor must lie between {FACTOR_LIMITS[0]:g} and {FACTOR_LIMITS[1]:,g}; 1 is no shift.")
+    return factor
 
 
 def typed_position(typed: object) -> Position:

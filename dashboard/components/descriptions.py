@@ -24,7 +24,7 @@ def corrections_of(survey: Survey, key: str, before_decomposition: bool = False)
     return f"Corrections shown: {'; '.join(phrases).replace(' deg', '°') or 'none'}."
 
 
-def corrections_over(survey: Survey, keys: Sequence[str], with_shift: bool = True) -> str:
+def corrections_over(survey: Survey, keys: Sequence[str], before_decomposition: bool = False) -> str:
     """How many of the stations have each kind of correction."""
     each = [survey.mt.corrections(key) for key in keys]
     counts = {
@@ -33,10 +33,17 @@ def corrections_over(survey: Survey, keys: Sequence[str], with_shift: bool = Tru
             bool(one.setup.declination_deg) or one.setup.azimuth_deg is not None for one in each
         ),
         "masks": sum(bool(one.masks) for one in each),
-        "static shift": sum(one.shift.is_set for one in each) * with_shift,
+        "decomposition": sum(bool(one.distortion) for one in each) * (not before_decomposition),
+        "static shift": sum(one.shift.is_set for one in each) * (not before_decomposition),
     }
     listed = ", ".join(f"{kind} at {count}" for kind, count in counts.items() if count)
     return f"Corrections shown: {listed} of {len(keys)} stations." if listed else "Corrections shown: none."
+
+
+def set_aside_warnings(survey: Survey, keys: Iterable[str]) -> list[str]:
+    if count := sum(key in survey.mt.shifts and survey.mt.shift(key) is None for key in keys):
+        return [f"The shift factors of {count} stations were picked in other axes, and are set aside. Pick them again."]
+    return []
 
 
 def north_warnings(stations: Iterable[Station]) -> list[str]:
@@ -50,6 +57,9 @@ def warnings_of(survey: Survey, key: str) -> list[str]:
         "Delivered again since it was last edited: look at its corrections again.": survey.needs_another_look(key),
         "Its saved shift factors are not applied: they were picked in other axes or units. Pick them again.": (
             key in survey.mt.shifts and survey.mt.shift(key) is None
+        ),
+        "Its decomposition is not applied: its channels or axes have changed since. Apply it again.": (
+            key in survey.mt.distortions and survey.mt.distortion(key) is None
         ),
         "Excluded: it is left out of maps, sections, inversions and exports.": key not in survey.included,
     }

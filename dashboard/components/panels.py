@@ -1,14 +1,17 @@
 """The parts of a page's layout: a narrow panel of controls beside plots and tables."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 import dash_ag_grid as dag
+import dash_mantine_components as dmc
 from dash import dcc, html
 from dash.development.base_component import Component
 
 from dashboard.components.controls import command
 from dashboard.components.job_panel import job_panel
+from dashboard.gate import Visit
+from dashboard.page import Control, Drawing
 
 _GRAPH_CONFIG: Any = {
     "displaylogo": False,
@@ -33,6 +36,22 @@ def workspace(controls: Sequence[Any], main: Sequence[Any], side: Sequence[Any] 
         columns.append(html.Div(list(side), className="column side", id="side"))
     stage = [job_panel(), html.Div(id="obstacle", role="status"), html.Div(columns, className="columns", id="columns")]
     return html.Div([html.Div(list(controls), id="controls"), html.Div(stage, className="stage")], id="workspace")
+
+
+def tabs(control: Control, labels: Mapping[str, str]) -> Component:
+    data = [{"value": value, "label": label} for value, label in labels.items()]
+    return html.Div(dmc.SegmentedControl(id=control.id, data=data, size="xs"), className="tabs")
+
+
+def draw_tabs(
+    visit: Visit, drawing: Drawing, control: Control, parts: Mapping[str, Sequence[str]], allowed: Collection[str] = ()
+) -> str:
+    """Shows the chosen tab's parts, by their ids, and hides the others'."""
+    chosen = visit.query.choice(control.key, allowed or parts)
+    drawing.set(control, value=chosen)
+    for part in sorted({each for some in parts.values() for each in some}):
+        drawing.set(part, hidden=part not in parts[chosen])
+    return chosen
 
 
 def plot(name: str, numbers: str) -> Component:

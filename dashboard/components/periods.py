@@ -32,22 +32,31 @@ def draw_period(visit: Visit, drawing: Drawing, periods: FloatArray) -> float:
     return period
 
 
-def band_slider() -> Component:
-    return controls.slider(_BAND, "Periods", is_range=True, minRange=0.1)
+def band_slider(control: Control = _BAND, label: str = "Periods") -> Component:
+    return controls.slider(control, label, is_range=True, minRange=0.1)
+
+
+def asked_band(visit: Visit, span: Band, control: Control = _BAND) -> Band | None:
+    """The part of the span that the URL asks for, if it asks for any."""
+    low, high = visit.query.numbers(control.key, 2) or (math.inf, 0.0)
+    # The URL holds four figures, which must not cut off a period at either end.
+    low, high = max(span[0], 0.9995 * low), min(span[1], 1.0005 * high)
+    return (low, high) if low < high else None
 
 
 def chosen_band(visit: Visit, span: Band) -> Band:
-    """The part of the span that the URL asks for; by default all of it."""
-    low, high = visit.query.numbers(_BAND.key, 2) or span
-    # The URL holds four figures, which must not cut off the first or the last period.
-    low, high = span[0] if low < 1.001 * span[0] else low, span[1] if high > 0.999 * span[1] else high
-    return (low, high) if low < high else span
+    return asked_band(visit, span) or span
 
 
-def draw_band(visit: Visit, drawing: Drawing, span: Band) -> Band:
-    band = chosen_band(visit, span)
-    drawing.set(_BAND, value=[math.log10(each) for each in band], **controls.log_scale(*span, 0.05))
-    drawing.set(controls.readout(_BAND), children=band_text(band))
+def draw_band(
+    visit: Visit, drawing: Drawing, span: Band, control: Control = _BAND, default: Band | None = None
+) -> Band:
+    asked = asked_band(visit, span, control)
+    band = asked or default or span
+    drawing.set(control, value=[math.log10(each) for each in band], **controls.log_scale(*span, 0.05))
+    drawing.set(controls.readout(control), children=band_text(band))
+    # Written into a link, an automatic band would be fixed, and so give other numbers.
+    drawing.implicit += [control.key] * (asked is None)
     return band
 
 

@@ -39,13 +39,14 @@ class Picker:
             raise SondageError(f"{self.label} {key} is no longer in the survey.")
         return key
 
-    def draw(self, visit: Visit, drawing: Drawing, keys: Collection[str]) -> str:
+    def draw(self, visit: Visit, drawing: Drawing, keys: Collection[str], is_some: bool = False) -> str:
+        """With `is_some`, the keys are one profile's, so it is no news that the one in the URL is not among them."""
         key = self.chosen(visit, keys)
         drawing.set(self.control, data=controls.options(keys), value=key)
         drawing.context[self.control.key] = key
         drawing.steps = self.control.key
         asked = visit.query.text(self.control.key)
-        if asked and asked != key:
+        if asked and asked != key and not is_some:
             drawing.set("banner", children=f"There is no {self.label} {asked} at this revision; showing {key}.")
         return key
 

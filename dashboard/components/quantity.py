@@ -13,8 +13,8 @@ from core.mt.arrows import Convention
 from core.mt.dimensionality.classes import ClassThresholds, class_names
 from core.mt.dimensionality.invariants import invariants_of
 from core.mt.dimensionality.quantities import quantity_of
+from core.mt.shift_methods.factors import shared_azimuth
 from core.mt.stack import Stack, stack_of
-from core.mt.station import Station
 from core.survey.triage import class_thresholds
 from dashboard.components import controls, descriptions
 from dashboard.components.thresholds import draw_thresholds, threshold_boxes
@@ -110,7 +110,7 @@ def chosen_quantity(visit: Visit, keys: Sequence[str], default: str) -> Choice:
     asked, version = visit.query.choice(_QUANTITY.key, [default, *_NAMES]), visit.query.choice(_DATA.key, _VERSIONS)
     sources = {"raw": visit.survey.inventory.stations, "corrected": visit.survey.active}
     shown = {name: [source[key] for key in keys] for name, source in sources.items() if version in (name, "both")}
-    azimuth = visit.query.number(_ROTATE.key, _shared_azimuth([*shown.values()][-1]))
+    azimuth = visit.query.number(_ROTATE.key, shared_azimuth([*shown.values()][-1]))
     return Choice(
         _ELLIPSES.get(asked, asked),
         asked in _ELLIPSES,
@@ -140,11 +140,9 @@ def draw_quantity(visit: Visit, drawing: Drawing, keys: Sequence[str], default: 
         f"North is up for ellipses and arrows. Real arrows point {pointing} conductors." * choice.is_ellipses,
     ]
     warnings = descriptions.north_warnings(visit.survey.active[key] for key in keys)
+    warnings += descriptions.set_aside_warnings(visit.survey, keys)
+    is_decomposed = "corrected" in choice.stacks and any(visit.survey.mt.distortion(key) for key in keys)
+    if is_decomposed and choice.name.startswith(("pt", "swift", "bahr", "wal")):
+        warnings.append("Decomposed data look more 2D than the ground is. Judge dimensionality by the raw data.")
     drawing.set("quantity-notes", children=controls.notes(hints, warnings))
     return choice
-
-
-def _shared_azimuth(stations: Sequence[Station]) -> float:
-    """The stations' own axes if they all have the same, else north."""
-    azimuths = {each.impedance.common_azimuth_deg for each in stations if each.impedance.has_data}
-    return (azimuths.pop() or 0.0) if len(azimuths) == 1 else 0.0

@@ -72,6 +72,7 @@ LOOKS: dict[str, Look] = {
     "wal_q": Look("WAL Q", span=(0, 1)),
     "wal_class": Look("WAL class", classes=WAL_CLASSES),
 }
+RESIDUAL = Look("Residual", "errors", _SIGNED, (-4, 4))
 
 
 @dataclass(frozen=True)
@@ -83,13 +84,15 @@ class Scale:
     high: float
 
     @classmethod
-    def spanning(cls, look: Look, values: Sequence[FloatArray]) -> "Scale":
+    def spanning(cls, look: Look, values: Sequence[FloatArray], stray_percent: float = 2) -> "Scale":
         if look.classes:
             return cls(look, -0.5, len(look.classes) - 0.5)
         if look.span:
             return cls(look, *look.span)
         shown = cls(look, 0, 1).positions(np.concatenate([each.ravel() for each in values]))
-        low, high = np.nanpercentile(shown, [2, 98]) if np.isfinite(shown).any() else (0.0, 1.0)
+        low, high = (
+            np.nanpercentile(shown, [stray_percent, 100 - stray_percent]) if np.isfinite(shown).any() else (0.0, 1.0)
+        )
         if look.is_log:
             spare = max(0, 1 - (high - low)) / 2
             return cls(look, float(low - spare), float(high + spare))

@@ -17,7 +17,13 @@ _MARGIN = {"l": 66, "r": 14, "t": 52, "b": 44}
 
 
 def pseudo_section(
-    keys: Sequence[str], distance_m: FloatArray, period_s: FloatArray, values: FloatArray, scale: Scale, selected: str
+    keys: Sequence[str],
+    distance_m: FloatArray,
+    period_s: FloatArray,
+    values: FloatArray,
+    scale: Scale,
+    selected: str,
+    is_compact: bool = False,
 ) -> Figure:
     """`values` is station × period. Each value fills its own cell: nothing is smoothed, and gaps stay blank."""
     x, x_title = along_axis(distance_m)
@@ -35,13 +41,13 @@ def pseudo_section(
     }
     top = y_edges[0] - 0.025 * np.ptp(y_edges)
     return style.figure(
-        [cells, _station_marks(keys, x, top, selected)],
+        [cells, station_marks(keys, x, top, selected)],
         "section",
-        margin=_MARGIN,
+        margin=_MARGIN | {"t": 6, "b": 38} if is_compact else _MARGIN,
         coloraxis=scale.colour_axis(),
         xaxis=style.axis(x_title, range=[x_edges[0], x_edges[-1]], showgrid=False),
         yaxis=_period_axis(period_s, 1, range=[y_edges[-1], 2 * top - y_edges[0]]),
-        annotations=_names(keys, x, selected),
+        annotations=[] if is_compact else station_names(keys, x, selected),
     )
 
 
@@ -69,14 +75,14 @@ def ellipse_section(
     centres = (x[:, None] + 1j * y).ravel()
     flat = {name: each.ravel() for name, each in tensor.items()}
     traces = ellipse_traces(centres, flat, colour.ravel(), scale, 0.92 * length)
-    annotations = _names(keys, x, selected)
+    annotations = station_names(keys, x, selected)
     for name, vector in arrows.items():
         traces.append(arrow_lines(centres, vector.ravel() * length / 0.3, name))
     if arrows:
         bar, label = arrow_scale(complex(x[0], y[-1] - 1.6 * length), 0.3, length)
         traces, annotations = [*traces, bar], [*annotations, label]
     return style.figure(
-        [*traces, _station_marks(keys, x, y[0] + length, selected)],
+        [*traces, station_marks(keys, x, y[0] + length, selected)],
         "ellipses",
         margin=_MARGIN,
         showlegend=False,
@@ -121,7 +127,7 @@ def _period_axis(period_s: FloatArray, per_decade: float, **more: Any) -> dict[s
     return style.axis("Period (s)", showgrid=False, **ticks, **more)
 
 
-def _station_marks(keys: Sequence[str], x: FloatArray, y: float, selected: str) -> Trace:
+def station_marks(keys: Sequence[str], x: FloatArray, y: FloatArray | float, selected: str) -> Trace:
     marker = {
         "symbol": "triangle-down",
         "size": 9,
@@ -140,7 +146,7 @@ def _station_marks(keys: Sequence[str], x: FloatArray, y: float, selected: str) 
     )
 
 
-def _names(keys: Sequence[str], x: FloatArray, selected: str) -> list[dict[str, Any]]:
+def station_names(keys: Sequence[str], x: FloatArray, selected: str) -> list[dict[str, Any]]:
     """Above the section: the chosen station's, and as many others as have room."""
     room, named = np.ptp(x) / _MOST_NAMES, [at for at, key in enumerate(keys) if key == selected]
     for at in range(len(keys)):

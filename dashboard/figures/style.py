@@ -83,6 +83,17 @@ def band_shapes(band: tuple[float, float] | None, axes: Sequence[str]) -> list[d
     )
 
 
+def vertical_line(x: float) -> dict[str, Any]:
+    """Behind all panels, to mark what is chosen."""
+    ends = {"x0": float(x), "x1": float(x), "y0": 0, "y1": 1, "yref": "paper"}
+    return {"type": "line", "line": {"color": RED, "width": 1}, "layer": "below", **ends}
+
+
+def level_line(y: float, axis: str) -> dict[str, Any]:
+    ends = {"x0": 0, "x1": 1, "xref": "x domain", "y0": float(y), "y1": float(y), "yref": axis}
+    return {"type": "line", "line": {"color": GREY, "width": 1, "dash": "dash"}, "layer": "below", **ends}
+
+
 def scatter(x: ArrayLike, y: ArrayLike, mode: str, **more: Any) -> Trace:
     return {"type": "scatter", "x": packed(x), "y": packed(y), "mode": mode, **more}
 

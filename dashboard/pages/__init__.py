@@ -1,12 +1,12 @@
 """A survey's pages, in the order of the work."""
 
 from dashboard.page import Page
-from dashboard.pages import em, files, history, mt, potential
+from dashboard.pages import em, files, history, mt, mt_2d, potential
 
 SECTIONS: dict[str, tuple[Page, ...]] = {
     "": (files.PAGE, history.PAGE),
     "MT": mt.PAGES,
-    "Inversion": em.PAGES,
+    "Inversion": (*em.PAGES, mt_2d.PAGE),
     "Potential fields": potential.PAGES,
 }
 """By their heading in the list of pages."""

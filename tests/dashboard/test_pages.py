@@ -12,6 +12,9 @@ from tests.dashboard.calls import draw, lay_out
 
 KEYS = "station sounding show rotate neighbour period convention parts size field line n mu depth levels slice"
 KEYS += " band quantity data profile list finding elements tool stroke scope pen entry"
+KEYS += " method strikes flip floor hold_strike hold_twist hold_shear evidence"
+KEYS += " compare source reference magnetic faraday_band spatial_band"
+KEYS += " strike band_2d shifts mesh run against view_2d 2d_start 2d_periods_a_decade 2d_tm_rho_floor"
 
 
 @pytest.mark.parametrize("slug", PAGES)
@@ -24,7 +27,8 @@ def test_every_page_draws_valid_figures_and_gives_its_downloads(server_with, sur
     assert figures or slug == "history"
     assert FAULT[:30] not in lay_out(client, f"/survey/{survey_id}/{slug}")
     assert all(figure.data for figure in figures)
-    for name in PAGES[slug].downloads:
+    # The rest of its downloads need a run, and are tested with one.
+    for name in ["mesh.csv"] if slug == "mt-2d" else PAGES[slug].downloads:
         answer = client.get(f"/survey/{survey_id}/{slug}/download/{name}")
         assert answer.status_code == 200
         assert len(answer.data.splitlines()) > (0 if name == "findings.csv" else 1)

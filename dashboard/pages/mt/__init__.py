@@ -2,12 +2,14 @@
 
 from dashboard.pages.mt import (
     arrows,
+    decomposition,
     dimensionality,
     editing,
     maps,
     profiles,
     quality,
     sections,
+    shift_methods,
     soundings,
     static_shift,
     strike,
@@ -15,5 +17,18 @@ from dashboard.pages.mt import (
 
 PAGES = tuple(
     each.PAGE
-    for each in (quality, editing, soundings, arrows, profiles, sections, maps, dimensionality, strike, static_shift)
+    for each in (
+        quality,
+        editing,
+        soundings,
+        arrows,
+        profiles,
+        sections,
+        maps,
+        dimensionality,
+        strike,
+        decomposition,
+        static_shift,
+        shift_methods,
+    )
 )

@@ -64,7 +64,7 @@ def _draw(visit: Visit, drawing: Drawing) -> None:
     drawn = np.isfinite(arrows.north) & np.isfinite(points.x_m)
     notes = [
         controls.note(f"{drawn.sum()} of {len(keys)} stations have an arrow at this period."),
-        controls.note(descriptions.corrections_over(visit.survey, keys, with_shift=False)),
+        controls.note(descriptions.corrections_over(visit.survey, keys, before_decomposition=True)),
     ]
     if unjudged := int((drawn & ~(arrows.error > 0)).sum()):
         notes.append(controls.note(f"{unjudged} have no error, so they are never drawn faint.", "warning"))

@@ -1,4 +1,4 @@
-"""One station's invariants against their thresholds."""
+"""One station's invariants against their thresholds, before decomposition, which would make any ground look 2D."""
 
 import numpy as np
 from dash import html
@@ -39,7 +39,7 @@ def _layout() -> Component:
 
 
 def _station(visit: Visit) -> Station:
-    return visit.survey.corrected(STATION.chosen(visit, visit.survey.inventory.stations))
+    return visit.survey.masked(STATION.chosen(visit, visit.survey.inventory.stations))
 
 
 def _draw(visit: Visit, drawing: Drawing) -> None:
@@ -49,7 +49,12 @@ def _draw(visit: Visit, drawing: Drawing) -> None:
     warnings = descriptions.warnings_of(survey, key)
     if np.isnan(station.impedance.error[whole]).any():
         warnings.append("Some errors are missing. There the WAL class takes the data as exact.")
-    drawing.set("station-notes", children=controls.notes([descriptions.corrections_of(survey, key), *_GUIDE], warnings))
+    drawing.set(
+        "station-notes",
+        children=controls.notes(
+            [descriptions.corrections_of(survey, key, before_decomposition=True), *_GUIDE], warnings
+        ),
+    )
     draw_thresholds(visit, drawing, ClassThresholds)
     if not whole.any():
         raise SondageError(f"The invariants need all four elements of Z, and {key} has them at no period.")
@@ -70,7 +75,9 @@ PAGE = Page(
             dimensionality_table([_station(visit)], class_thresholds(visit.survey))
         ),
         "survey.csv": lambda visit: write_csv(
-            dimensionality_table(list(active_stations(visit).values()), class_thresholds(visit.survey))
+            dimensionality_table(
+                [visit.survey.masked(key) for key in active_stations(visit)], class_thresholds(visit.survey)
+            )
         ),
         "impedance.csv": lambda visit: write_csv(mt_table([_station(visit)])),
     },

@@ -48,7 +48,7 @@ def _layout() -> Component:
 
 
 def _stack(visit: Visit) -> Stack:
-    return stack_of([visit.survey.active[key] for key in chosen_profile(visit).keys])
+    return stack_of([visit.survey.masked(key) for key in chosen_profile(visit).keys])
 
 
 def _verdicts(visit: Visit, stack: Stack) -> tuple[Verdict, list[Verdict]]:
@@ -68,7 +68,8 @@ def _draw(visit: Visit, drawing: Drawing) -> None:
     verdict, decades = _verdicts(visit, stack)
     stations = [survey.active[key] for key in profile.keys]
     notes = controls.notes(
-        [descriptions.corrections_over(survey, profile.keys), _GUIDE], descriptions.north_warnings(stations)
+        [descriptions.corrections_over(survey, profile.keys, before_decomposition=True), _GUIDE],
+        descriptions.north_warnings(stations),
     )
     drawing.set("verdict", children=[html.P(html.B(verdict.sentence), className="proposed"), *notes])
     drawing.table("verdicts", [_row(each, np.allclose(each.band, band, rtol=2e-3, atol=0)) for each in decades])

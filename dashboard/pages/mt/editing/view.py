@@ -80,6 +80,7 @@ def draw(visit: Visit, drawing: Drawing) -> None:
     for control, value in ((_ELEMENTS, elements), (_TOOL, tool), (_STROKE, stroke)):
         drawing.set(control, value=value)
     drawing.context["elements"] = elements
+    drawing.implicit.append(_ELEMENTS.key)
 
     hidden = hidden_points(station.period_s, survey.mt.masks.get(key, ()))
     marked = hidden_points(station.period_s, chosen.points if chosen else findings.suggested_masks(standing.findings))

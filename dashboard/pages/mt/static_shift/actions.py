@@ -8,15 +8,14 @@ from core.errors import SondageError
 from core.mt.rotation import in_steady_axes
 from core.mt.static_shift import Shift
 from core.survey import edits
-from dashboard.components.controls import typed_number
+from dashboard.components.controls import typed_factor
 from dashboard.components.picker import station_acted_on
+from dashboard.components.tem_estimates import estimates_of
 from dashboard.components.tem_models import tem_models
 from dashboard.gate import Visit
 from dashboard.page import Action, Outcome, Payload, save
-from dashboard.pages.mt.static_shift.estimates import estimates_of
 
 AUTOMATIC, NO_SOUNDING, SOUNDING_PREFIX = "automatic", "none", "sounding:"
-FACTOR_LIMITS = 1e-4, 1e4
 
 
 def _accept(visit: Visit, payload: Payload) -> Outcome:
@@ -31,12 +30,14 @@ def _accept_all(visit: Visit, _payload: Payload) -> Outcome:
     survey = visit.survey
     estimates = estimates_of(survey, tem_models(visit), survey.bands)
     confident = {key: each.confident_shift for key, each in estimates.items() if each.confident_shift.is_set}
-    by_hand = {key for key, saved in survey.mt.shifts.items() if saved.method != "TEM"} & confident.keys()
+    by_hand = {
+        key for key, saved in survey.mt.shifts.items() if saved.method != "TEM" and survey.mt.shift(key)
+    } & confident.keys()
     shifts = {key: shift for key, shift in confident.items() if key not in by_hand}
     doubtful = sum(bool(each.doubts) for each in estimates.values())
-    left = f" {len(by_hand)} set by hand stay as they are." * bool(by_hand) + f" {doubtful} have warnings." * bool(
-        doubtful
-    )
+    left = f" {len(by_hand)} set by hand or by another method stay as they are." * bool(
+        by_hand
+    ) + f" {doubtful} have warnings." * bool(doubtful)
     if not shifts:
         raise SondageError("There is no confident factor to accept." + left)
     return save(visit, edits.set_shifts(shifts, "TEM"), f"Accepted {len(shifts)} of {len(estimates)} stations.{left}")
@@ -44,10 +45,7 @@ def _accept_all(visit: Visit, _payload: Payload) -> Outcome:
 
 def _set_factor(component: str, visit: Visit, payload: Payload) -> Outcome:
     key = station_acted_on(visit, payload)
-    typed = typed_number(payload["value"])
-    factor = 1.0 if typed is None else typed
-    if not FACTOR_LIMITS[0] <= factor <= FACTOR_LIMITS[1]:
-        raise SondageError(f"A factor must lie between {FACTOR_LIMITS[0]:g} and {FACTOR_LIMITS[1]:,g}; 1 is no shift.")
+    factor = typed_factor(payload["value"])
     azimuth = in_steady_axes(visit.survey.unshifted(key)).impedance.common_azimuth_deg or 0.0
     return save(visit, edits.set_shifts({key: replace(Shift(azimuth_deg=azimuth), **{component: factor})}, "hand"))
 

@@ -20,7 +20,7 @@ def _factors(visit: Visit) -> bytes:
             "shift_xy": np.array([each.xy for each in shifts]),
             "shift_yx": np.array([each.yx for each in shifts]),
             "rotation_deg": np.array([each.azimuth_deg if each.is_set else np.nan for each in shifts]),
-            "method": [survey.mt.shifts[key].method if key in survey.mt.shifts else "" for key in keys],
+            "method": [survey.mt.shifts[key].method if survey.mt.shift(key) else "" for key in keys],
         }
     )
 

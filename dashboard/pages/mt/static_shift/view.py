@@ -9,19 +9,19 @@ from dash.development.base_component import Component
 
 from core.mt.rotation import in_steady_axes
 from core.mt.shift_estimates import Estimate
-from core.mt.static_shift import Shift, remove_shift
+from core.mt.static_shift import FACTOR_LIMITS, Shift, remove_shift
 from core.mt.tem_shift import Proposal
 from core.survey.view import Survey
 from core.tem.details import lacks_of
 from core.tem.invert import TemModel
 from dashboard.components import controls, descriptions, panels
 from dashboard.components.picker import STATION
+from dashboard.components.tem_estimates import estimates_of
 from dashboard.components.tem_models import tem_models
 from dashboard.figures.static_shift import shift_figure
 from dashboard.gate import Visit
 from dashboard.page import Control, Drawing
-from dashboard.pages.mt.static_shift.actions import AUTOMATIC, FACTOR_LIMITS, NO_SOUNDING, SOUNDING_PREFIX
-from dashboard.pages.mt.static_shift.estimates import estimates_of
+from dashboard.pages.mt.static_shift.actions import AUTOMATIC, NO_SOUNDING, SOUNDING_PREFIX
 
 _PAIR = Control("pair", "edit")
 _BAND = Control("band", "edit", "log")
@@ -110,7 +110,7 @@ def _with_preview(visit: Visit, saved: Shift, azimuth_deg: float) -> Shift:
 
 def _draw_pairing(visit: Visit, drawing: Drawing, key: str, estimate: Estimate) -> None:
     survey, pair, band = visit.survey, estimate.pair, estimate.band
-    automatic = "Automatic" if key in survey.pairs else f"Automatic: {pair.sounding if pair else 'none in reach'}"
+    automatic = "Automatic" if key in survey.pairs else f"Automatic: {', '.join(estimate.soundings) or 'none in reach'}"
     choices = {AUTOMATIC: automatic, NO_SOUNDING: "None"}
     choices |= {SOUNDING_PREFIX + each: each for each in survey.soundings}
     chosen = SOUNDING_PREFIX + pair.sounding if pair and pair.how == "choice" else AUTOMATIC
@@ -136,6 +136,9 @@ def _proposal(estimate: Estimate, has_tem: bool) -> list[Component]:
         return [controls.note(f"No TEM is paired with this station. {advice}, or set the factors by hand.")]
     distance = f"{pair.distance_m:,.0f} m away" if math.isfinite(pair.distance_m) else "distance unknown"
     parts = [controls.note(f"Paired by {pair.how}, {distance}.")]
+    if second := estimate.second:
+        farther = f"{second.sounding} ({second.distance_m:,.0f} m away)"
+        parts = [controls.note(f"Between {pair.sounding} ({distance}, drawn) and {farther}.")]
     for name, each in (("xy", estimate.xy), ("yx", estimate.yx)):
         if each.confident_factor > 0:
             detail = html.Span(f" ± {100 * each.log_error:.1f} %", title=f"From {each.periods} periods")

@@ -1,0 +1,116 @@
+"""From the URL's settings to every method's factors."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+from core.errors import SondageError
+from core.mt.profiles import MtProfile
+from core.mt.responses import Band
+from core.mt.rotation import rotate
+from core.mt.shift_methods.factors import Factors, shared_azimuth
+from core.mt.shift_methods.faraday import Levelling, faraday_levelling
+from core.mt.shift_methods.spatial import shallow_band, spatial_factors
+from core.mt.stack import Stack, stack_of
+from core.mt.static_shift import Shift, remove_shift
+from core.mt.station import Station
+from dashboard.components.periods import asked_band
+from dashboard.components.picker import chosen_profile
+from dashboard.components.runs import freed_factors
+from dashboard.components.tem_estimates import estimates_of
+from dashboard.components.tem_models import Models
+from dashboard.gate import Visit
+from dashboard.page import Control
+
+AXES = Control("rotate", typed=True)
+REFERENCE = Control("reference")
+FARADAY_BAND = Control("faraday_band", slider="log")
+SPATIAL_BAND = Control("spatial_band", slider="log")
+MAGNETIC = Control("magnetic")
+SOURCE = Control("source")
+SAVED = "Saved"
+
+_Stations = tuple[tuple[str, Station], ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    profile: MtProfile
+    azimuth_deg: float
+    stations: dict[str, Station]
+    """Of the profile, with every correction but the shift, and x at the azimuth."""
+    stack: Stack
+    methods: dict[str, dict[str, Factors]]
+    """By name, then by station."""
+    levelling: Levelling | str
+    """Or why there is none."""
+    spatial_band: Band
+
+    def source(self, visit: Visit) -> str:
+        """The chosen method; by default the first that has any factor."""
+        ranked = sorted(
+            self.methods, key=lambda name: not any(each.shift.is_set for each in self.methods[name].values())
+        )
+        return visit.query.choice(SOURCE.key, ranked)
+
+    def levelled(self, visit: Visit) -> Stack:
+        """With the chosen method's factors removed, or with the saved ones whatever their axes."""
+        factors = self.methods[self.source(visit)]
+        shifts = {
+            key: visit.survey.shift(key) if self.source(visit) == SAVED else factors[key].shift for key in self.stations
+        }
+        return stack_of([remove_shift(station, shifts[key]) for key, station in self.stations.items()])
+
+
+def compared(visit: Visit, models: Models) -> Comparison:
+    survey, profile = visit.survey, chosen_profile(visit)
+    azimuth = visit.query.number(AXES.key, shared_azimuth(map(survey.unshifted, profile.keys)), -360, 360)
+    stations = {key: _turned(survey.unshifted(key), azimuth) for key in profile.keys}
+    stack, reference = stack_of(list(stations.values())), visit.query.text(REFERENCE.key)
+    levelling = _levelled(
+        tuple(stations.items()),
+        azimuth,
+        reference if reference in stations else "",
+        asked_band(visit, stack.span, FARADAY_BAND),
+        visit.query.text(MAGNETIC.key) != "tipper",
+    )
+    band = asked_band(visit, stack.span, SPATIAL_BAND) or shallow_band(stack)
+    methods = {
+        "TEM": {key: each.factors for key, each in estimates_of(survey, models, survey.bands, stations).items()},
+        "Faraday": {key: Factors(_unset(azimuth)) for key in stations}
+        if isinstance(levelling, str)
+        else levelling.factors,
+        "Spatial": _spatial(tuple(stations.items()), azimuth, band),
+        **freed_factors(visit, profile.keys, azimuth),
+        SAVED: {key: _saved(visit, key, azimuth) for key in stations},
+    }
+    return Comparison(profile, azimuth, stations, stack, methods, levelling, band)
+
+
+def _unset(azimuth_deg: float) -> Shift:
+    return Shift(azimuth_deg=azimuth_deg)
+
+
+def _saved(visit: Visit, key: str, azimuth_deg: float) -> Factors:
+    """Factors of other axes are other numbers, and are not shown beside these."""
+    shift = visit.survey.shift(key)
+    if shift.is_set and abs((shift.azimuth_deg - azimuth_deg + 90) % 180 - 90) > 1e-6:
+        return Factors(_unset(azimuth_deg), warning=f"Its saved factors are for x at {shift.azimuth_deg:.4g}°.")
+    return Factors(shift)
+
+
+_turned = lru_cache(maxsize=4096)(rotate)
+
+
+@lru_cache(maxsize=8)
+def _levelled(
+    stations: _Stations, strike_deg: float, reference: str, band: Band | None, use_m: bool
+) -> Levelling | str:
+    try:
+        return faraday_levelling(dict(stations), strike_deg, reference, band, use_m)
+    except SondageError as error:
+        return str(error)
+
+
+@lru_cache(maxsize=8)
+def _spatial(stations: _Stations, azimuth_deg: float, band: Band) -> dict[str, Factors]:
+    return spatial_factors(dict(stations), azimuth_deg, band)
