@@ -3,7 +3,7 @@
 import numpy as np
 
 from core.arrays import MU_0, ComplexArray, FloatArray, Progress, ignore_progress
-from core.example import earth
+from core.example import airborne, earth
 from core.formats.csv_writer import write_csv
 from core.formats.grids.surfer import write_surfer_ascii
 from core.formats.mt.edi_writer import write_edi
@@ -35,7 +35,7 @@ def example_files(progress: Progress = ignore_progress) -> dict[str, bytes]:
     random = np.random.default_rng(2)
     shifts = true_shifts()
     listed = "".join(f"  {name}: xy = {shift.xy}; yx = {shift.yx}.\n" for name, shift in shifts.items())
-    files = {README: (earth.DESCRIPTION + listed).encode()}
+    files = {README: (earth.DESCRIPTION + listed + airborne.DESCRIPTION).encode()}
     soundings = []
     for index, ((name, shift), site) in enumerate(zip(shifts.items(), _SITES_M, strict=True)):
         station = _station(name, site, shift, random)
@@ -48,7 +48,7 @@ def example_files(progress: Progress = ignore_progress) -> dict[str, bytes]:
     files["gravity/bouguer_grid.grd"] = write_surfer_ascii(grid)
     row = {"distance_m": grid.easting_m - grid.easting_m[0], "value_mgal": grid.value[len(grid.value) // 2]}
     files["gravity/bouguer_profile.csv"] = write_csv(row)
-    return files
+    return files | airborne.airborne_files()
 
 
 def _position(easting_m: float, northing_m: float) -> Position:

@@ -13,8 +13,17 @@ def depth_of_investigation(weighted_jacobian: FloatArray, top_m: FloatArray) -> 
 
     After Christiansen & Auken (2012). It is never below the top of the half-space.
     """
-    from_below = np.cumsum(np.abs(weighted_jacobian).sum(axis=0)[::-1])
-    return float(np.interp(_SENSITIVITY_THRESHOLD, from_below, top_m[::-1]))
+    below = 0.0
+    # Plain loops, because the airborne kernel compiles this.
+    for layer in range(len(top_m) - 1, -1, -1):
+        own = 0.0
+        for datum in range(len(weighted_jacobian)):
+            own += abs(weighted_jacobian[datum, layer])
+        if below + own >= _SENSITIVITY_THRESHOLD:
+            base = top_m[min(layer + 1, len(top_m) - 1)]
+            return float(base - (base - top_m[layer]) * (_SENSITIVITY_THRESHOLD - below) / own)
+        below += own
+    return 0.0
 
 
 def model_covariance(weighted_jacobian: FloatArray, top_m: FloatArray) -> FloatArray:

@@ -17,6 +17,9 @@ class Kind(StrEnum):
 
     FILES = "files"
     OPTIONS = "options"
+    AIRBORNE = "airborne"
+    GATES = "gates"
+    LAYERS = "layers"
     DETAILS = "details"
     SHIFTS = "shifts"
     PAIR = "pair"

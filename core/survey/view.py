@@ -16,6 +16,7 @@ from core.mt.station import Station
 from core.survey import mt_decisions
 from core.survey.edits import Edit, Kind, in_force
 from core.survey.files import Files
+from core.survey.gates import with_gate_choices
 from core.survey.inventory import Inventory, Origin
 from core.survey.mt_decisions import MtDecisions
 from core.survey.mt_edits import course_from_json
@@ -69,7 +70,7 @@ class Survey:
     @cached_property
     def soundings(self) -> dict[str, Sounding]:
         """The TEM soundings, with the positions and ramps that the user gave."""
-        return self.inventory.completed_soundings(self.details)
+        return with_gate_choices(self.inventory.completed_soundings(self.details), self.entries(Kind.GATES))
 
     @property
     def revision(self) -> int:

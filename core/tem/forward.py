@@ -3,11 +3,12 @@
 import numpy as np
 
 from core.arrays import MU_0, FloatArray
-from core.tem.kernel import weighted_reflection
+from core.inversion.reflection import weighted_reflection
 from core.tem.sounding import Gates, Loop
 from core.tem.transforms import WAVENUMBER, laplace_weights, loop_weights
 
 _VECTOR_WIDTH = 8
+_E_FOLDINGS = 28.0
 
 
 class TemForward:
@@ -20,23 +21,17 @@ class TemForward:
         self._first_s, self._last_s = gates.time_s.min(), (gates.time_s + gates.ramp_s).max()
 
     def voltage(self, resistivity: FloatArray) -> FloatArray:
-        return self._evaluate(resistivity, with_derivatives=False)[0]
+        return self.voltage_and_jacobian(resistivity)[0]
 
     def voltage_and_jacobian(self, resistivity: FloatArray) -> tuple[FloatArray, FloatArray]:
         """The voltage, and its derivative by ln ρ as gate × layer."""
-        return self._evaluate(resistivity, with_derivatives=True)
-
-    def _evaluate(self, resistivity: FloatArray, with_derivatives: bool) -> tuple[FloatArray, FloatArray]:
         # In time, wavenumber λ dies away as exp(-λ² t / μ0 σ), and those far below 1/side contribute as λ⁴.
         lowest = 0.03 * min(np.sqrt(MU_0 / (resistivity.max() * self._last_s)), 0.3 / self._side_m)
         highest = 5.5 * np.sqrt(MU_0 / (resistivity.min() * self._first_s))
         start, stop = np.searchsorted(WAVENUMBER, [lowest, highest])
         band = slice(max(0, start - (start - stop) % _VECTOR_WIDTH), stop)
+        weight = np.tile(self._loop_weight[band], (len(self._node), 1))
         field, derivative = weighted_reflection(
-            WAVENUMBER[band],
-            self._loop_weight[band],
-            np.outer(self._node, MU_0 / resistivity),
-            self._thickness,
-            with_derivatives,
+            WAVENUMBER[band], weight, self._node, MU_0 / resistivity, self._thickness, _E_FOLDINGS
         )
         return (self._gate_weight @ field).imag, (self._gate_weight @ derivative).imag

@@ -7,12 +7,18 @@ import numpy as np
 
 from core.arrays import MU_0, BoolArray, FloatArray, Progress, ignore_progress
 from core.errors import SondageError
-from core.inversion.occam import Problem, occam
+from core.inversion.layers import middles
+from core.inversion.penalty import Solution, roughness
 from core.inversion.resolution import depth_of_investigation, model_covariance
-from core.tem.masking import usable_gates
+from core.tem.masking import usable_gates, with_outlier_masked
 from core.tem.sounding import Sounding, late_time_resistivity
 
 _FEWEST_GATES = 5
+_MOST_ITERATIONS = 40
+_WORTH_NEW_LAYERS = 0.9
+_POOR_RMS = 1.2
+_OUTLYING = 3.0
+_LEAST_SHARE_KEPT = 2 / 3
 _RESISTIVITY_LIMITS = 0.05, 2e4
 
 
@@ -40,42 +46,58 @@ class TemModel:
     doi_m: float
 
 
-def invert_sounding(sounding: Sounding, settings: TemSettings) -> TemModel:
-    """The smoothest earth that fits the logarithm of the usable gates."""
-    # Imported here so that a process that only shows results never loads numba.
-    from core.tem.forward import TemForward
+class TemProblem:
+    """The logarithm of some of a sounding's gates, and layers to explain it with."""
 
+    def __init__(self, sounding: Sounding, used: BoolArray, error_floor: float, top_m: FloatArray) -> None:
+        # Imported here so that a process that only shows results never loads numba.
+        from core.tem.forward import TemForward
+
+        self.used, self.top_m, self._voltage = used, top_m, sounding.voltage[used]
+        self._error = np.fmax(sounding.voltage_error[used] / self._voltage, error_floor)
+        self._forward = TemForward(sounding.loop, sounding.gates.pick(used), np.diff(top_m))
+
+    def respond(self, model: FloatArray) -> tuple[FloatArray, FloatArray]:
+        predicted, jacobian = self._forward.voltage_and_jacobian(np.exp(model))
+        residual = np.log(self._voltage / np.maximum(predicted, 1e-30)) / self._error
+        return residual, jacobian / (np.where(predicted > 0, predicted, self._voltage) * self._error)[:, None]
+
+    def solve(self, start: FloatArray) -> Solution:
+        from core.inversion.occam import occam
+
+        return occam(TemProblem.respond, self, start, roughness(len(start)), 1.0, _MOST_ITERATIONS)
+
+    def predicted(self, residual: FloatArray) -> FloatArray:
+        """Voltage at each gate of the sounding; NaN at those not used."""
+        predicted = np.full(len(self.used), np.nan)
+        predicted[self.used] = self._voltage * np.exp(-residual * self._error)
+        return predicted
+
+
+def invert_sounding(sounding: Sounding, settings: TemSettings) -> TemModel:
+    """The smoothest earth that fits the logarithm of the usable gates, but for a few that stand out from the fit."""
     used = usable_gates(sounding)
     if used.sum() < _FEWEST_GATES:
         raise SondageError(f"only {used.sum()} of its {len(used)} gates are usable; {_FEWEST_GATES} are needed")
-    gates, voltage = sounding.gates.pick(used), sounding.voltage[used]
-    error = np.fmax(sounding.voltage_error[used] / voltage, settings.error_floor)
-    time = gates.time_s + gates.ramp_s / 2
-    apparent = np.clip(late_time_resistivity(sounding.loop, time, voltage), *_RESISTIVITY_LIMITS)
-    top = _layer_tops(time, apparent, settings.layers)
-    forward = TemForward(sounding.loop, gates, np.diff(top))
-
-    def logarithm(predicted: FloatArray) -> FloatArray:
-        return np.log(np.maximum(predicted, 1e-30))
-
-    def linearise(model: FloatArray) -> tuple[FloatArray, FloatArray]:
-        predicted, jacobian = forward.voltage_and_jacobian(np.exp(model))
-        return logarithm(predicted), jacobian / np.where(predicted > 0, predicted, voltage)[:, None]
-
-    problem = Problem(np.log(voltage), error, lambda model: logarithm(forward.voltage(np.exp(model))), linearise)
-    solution = occam(problem, np.full(settings.layers, np.median(np.log(apparent))))
-    predicted = np.full(len(used), np.nan)
-    predicted[used] = np.exp(solution.predicted)
-    resistivity = np.exp(solution.log_resistivity)
+    time = sounding.gates.time_s + sounding.gates.ramp_s / 2
+    apparent = np.clip(late_time_resistivity(sounding.loop, time, sounding.voltage), *_RESISTIVITY_LIMITS)
+    fewest = max(2 * _FEWEST_GATES, _LEAST_SHARE_KEPT * used.sum())
+    while True:
+        problem, solution = _fit(sounding, used, settings, time[used], apparent[used])
+        outlier = _outlier(sounding, used, solution)
+        if outlier is None or (fewer := with_outlier_masked(sounding, used, outlier)).sum() < fewest:
+            break
+        used = fewer
+    top, resistivity = problem.top_m, np.exp(solution.log_resistivity)
     return TemModel(
         top,
         resistivity,
         model_covariance(solution.weighted_jacobian, top),
         used,
-        predicted,
+        problem.predicted(solution.residual),
         solution.rms,
         solution.reached_target,
-        _depth_reached(top, resistivity, time.min()),
+        _depth_reached(top, resistivity, time[used].min()),
         depth_of_investigation(solution.weighted_jacobian, top),
     )
 
@@ -96,11 +118,46 @@ def invert_soundings(
     return results
 
 
+def _fit(
+    sounding: Sounding, used: BoolArray, settings: TemSettings, time_s: FloatArray, apparent: FloatArray
+) -> tuple[TemProblem, Solution]:
+    """In evenly growing layers, or where those fall short, in layers that follow the first model."""
+    problem = TemProblem(sounding, used, settings.error_floor, _layer_tops(time_s, apparent, settings.layers))
+    first = problem.solve(np.full(settings.layers, np.median(np.log(apparent))))
+    if not np.isfinite(first.rms):
+        raise np.linalg.LinAlgError
+    if first.reached_target:
+        return problem, first
+    closer = TemProblem(sounding, used, settings.error_floor, _crowded_at_steps(problem.top_m, first.log_resistivity))
+    second = closer.solve(np.interp(middles(closer.top_m), middles(problem.top_m), first.log_resistivity))
+    return (closer, second) if second.reached_target or second.rms < _WORTH_NEW_LAYERS * first.rms else (problem, first)
+
+
+def _outlier(sounding: Sounding, used: BoolArray, solution: Solution) -> int | None:
+    """The worst gate of a poor fit, if it is far worse than most. A curve that is wrong throughout has none."""
+    gates, size = np.flatnonzero(used), np.abs(solution.residual)
+    limit = _OUTLYING * max(1.0, float(np.median(size)))
+    size[np.isin(gates, sounding.used_by_hand)] = 0
+    return int(gates[size.argmax()]) if solution.rms > _POOR_RMS and size.max() > limit else None
+
+
 def _layer_tops(time_s: FloatArray, apparent: FloatArray, layers: int) -> FloatArray:
     """Logarithmic layers from well above the first gate's diffusion depth to below the last one's."""
     diffusion_depth = np.sqrt(2 * time_s * apparent / MU_0)
     shallow = np.sqrt(2 * time_s.min() * apparent.min() / MU_0)
     return np.concatenate([[0], np.geomspace(0.15 * shallow, 1.5 * diffusion_depth.max(), layers - 1)])
+
+
+def _crowded_at_steps(top_m: FloatArray, model: FloatArray) -> FloatArray:
+    """As many layers, thinner where the resistivity changes fast.
+
+    The data fix the top of a strong conductor more finely than evenly growing layers can place it.
+    """
+    log_top, change = np.log(top_m[1:]), np.abs(np.diff(model))
+    steepness = (change[:-1] + change[1:]) ** 2 + 1e-9
+    share = np.diff(log_top) / np.ptp(log_top) + steepness / steepness.sum()
+    along = np.concatenate([[0], np.cumsum(share)])
+    return np.concatenate([[0], np.exp(np.interp(np.linspace(0, along[-1], len(log_top)), along, log_top))])
 
 
 def _depth_reached(top_m: FloatArray, resistivity: FloatArray, time_s: float) -> float:

@@ -61,6 +61,8 @@ class Sounding:
     rejected: BoolArray
     """Gates that the instrument or its operator marked as unusable."""
     notes: tuple[str, ...] = ()
+    used_by_hand: tuple[int, ...] = ()
+    masked_by_hand: tuple[int, ...] = ()
 
 
 def late_time_resistivity(loop: Loop, time_s: FloatArray, voltage: FloatArray) -> FloatArray:

@@ -10,7 +10,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 from core.errors import SondageError
-from dashboard.commands.arguments import mt, potential
+from dashboard.commands.arguments import em, mt, potential
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -55,6 +55,6 @@ def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
     example = commands.add_parser("example", help="write the synthetic example survey as ordinary files")
     example.add_argument("folder", metavar="DIR", type=Path)
 
-    for method in (mt, potential):
+    for method in (mt, em, potential):
         method.add_commands(commands)
     return parser, list(commands.choices)

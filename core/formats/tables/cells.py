@@ -41,9 +41,9 @@ def decimal_mark(cells: Iterable[str], separator: str) -> str:
 
 def to_numbers(cells: Sequence[str], mark: str) -> tuple[FloatArray, int | None]:
     """The cells' values, and the index of the first cell that has none."""
-    if mark == ".":
+    if mark == "." or (mark == "," and "." not in "".join(cells)):
         try:
-            values = np.array(cells, dtype=float)
+            values = np.array(cells if mark == "." else [cell.replace(",", ".") for cell in cells], dtype=float)
             return np.where(np.isfinite(values), values, np.nan), None
         except ValueError:
             pass

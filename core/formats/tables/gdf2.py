@@ -1,13 +1,15 @@
 """ASEG-GDF2: a .dat file of records, laid out by the .dfn beside it."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import accumulate, pairwise
 
 from core.errors import FormatError
 from core.formats.numbers import header_number, parse_number
 from core.formats.options import Context
-from core.formats.tables.table import MOST_COLUMNS, Table, table_of_rows
+from core.formats.tables.packed import lines_of
+from core.formats.tables.table import MOST_COLUMNS, Row, Table, table_of_rows
 from core.formats.text import decode
 
 _RECORD_TYPE = re.compile(r"\s*DEFN\s*\d*\s*ST=\w+\s*,\s*RT=(\w*)\s*;(.*)", re.IGNORECASE)
@@ -23,11 +25,17 @@ class _Field:
 
 
 def read_gdf2(text: str, context: Context) -> Table:
-    """Fields are split at blanks where that gives them all, and otherwise by their declared widths."""
     fields, other_types = _definitions(decode(context.companions[".dfn"])[0])
+    table = table_of_rows([field.heading for field in fields], _records(text, fields, other_types), " ")
+    if not table.lines:
+        raise FormatError("it holds no records")
+    return replace(table, kind="ASEG-GDF2", blanks={index: field.null for index, field in enumerate(fields)})
+
+
+def _records(text: str, fields: list[_Field], other_types: tuple[str, ...]) -> Iterator[Row]:
+    """Fields are split at blanks where that gives them all, and otherwise by their declared widths."""
     spans = list(pairwise(accumulate((field.width for field in fields), initial=0)))
-    rows = []
-    for number, line in enumerate(text.split("\n"), 1):
+    for number, line in enumerate(lines_of(text), 1):
         if not line.strip() or line.upper().startswith(other_types):
             continue
         cells = line.split()
@@ -41,11 +49,7 @@ def read_gdf2(text: str, context: Context) -> Table:
             raise FormatError(
                 f"line {number} ends after {len(line.split())} of {len(fields)} values, or does not fit the .dfn"
             )
-        rows.append((number, cells))
-    if not rows:
-        raise FormatError("it holds no records")
-    table = table_of_rows([field.heading for field in fields], rows, " ")
-    return replace(table, kind="ASEG-GDF2", blanks={index: field.null for index, field in enumerate(fields)})
+        yield number, cells
 
 
 def _definitions(text: str) -> tuple[list[_Field], tuple[str, ...]]:

@@ -14,7 +14,7 @@ from core.formats.options import Context
 from core.formats.tables.columns import Columns
 from core.formats.tables.fields import read_field_table
 from core.formats.tables.headings import TRANSFER_PREFIXES
-from core.formats.tables.lines import line_data
+from core.formats.tables.lines import has_coil_channels, line_data
 from core.formats.tables.table import Table
 from core.formats.tem.conventions import finished_sounding
 from core.geography import Position
@@ -29,7 +29,7 @@ from core.tem.stacking import Sweep
 def read_plain_table(table: Table, context: Context) -> Contents:
     contents = _by_columns(Columns(table, context), context.stem)
     kind = contents.format if table.kind == "Text" else f"{contents.format} ({table.kind})"
-    return replace(contents, format=kind, notes=table.notes)
+    return replace(contents, format=kind, notes=(*table.notes, *contents.notes))
 
 
 def _by_columns(columns: Columns, stem: str) -> Contents:
@@ -42,12 +42,23 @@ def _by_columns(columns: Columns, stem: str) -> Contents:
     if columns.has("outcome") or (columns.has("name", "depth") and not columns.has("value")):
         return Contents("Well table", wells=_wells(columns))
     if not columns.has("value"):
-        if columns.has("line") and columns.has_position:
-            return Contents("Line data", lines=(line_data(columns, stem),))
+        if columns.has_position and (columns.has("line") or has_coil_channels(columns.table)):
+            return line_data(columns)
         is_named = columns.has("station") or columns.has("name")
         if is_named and (columns.has("ramp") or (columns.has_position and not columns.has_unknown_numbers())):
             return Contents("Table of TEM sites", details=_details(columns))
+    elif columns.has_position and has_coil_channels(columns.table):
+        return _with_its_magnetometer(columns)
     return read_field_table(columns)
+
+
+def _with_its_magnetometer(columns: Columns) -> Contents:
+    """A bird carries one too. Doubt about that column must not cost the EM channels."""
+    contents = line_data(columns)
+    try:
+        return replace(contents, fields=read_field_table(columns).fields)
+    except FormatError as error:
+        return replace(contents, notes=(*contents.notes, f"No potential field is read from it: {error}."))
 
 
 def _details(columns: Columns) -> tuple[tuple[str, Details], ...]:
@@ -143,8 +154,10 @@ def _coil_pairs(columns: Columns) -> tuple[CoilPair, ...]:
     for row, (orientation, inphase, quadrature) in enumerate(names):
         if orientation.upper() not in get_args(Orientation) or not (frequency[row] > 0 and separation[row] > 0):
             raise FormatError(f"line {columns.table.lines[row]} needs a frequency, a separation and HCP, CX or VCP")
+        if scale[row] == 0:
+            raise FormatError(f"line {columns.table.lines[row]} has a scale of zero")
         kind, factor = cast(Orientation, orientation.upper()), 1.0 if math.isnan(scale[row]) else scale[row]
-        pairs.append(CoilPair(frequency[row], kind, separation[row], inphase, quadrature, factor))
+        pairs.append(CoilPair(float(frequency[row]), kind, float(separation[row]), inphase, quadrature, float(factor)))
     return tuple(pairs)
 
 

@@ -1,7 +1,9 @@
 """The one table reader: text or spreadsheet rows to headed columns, however they were saved."""
 
 import csv
+import math
 import re
+from array import array
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -14,6 +16,7 @@ from core.errors import FormatError, UnknownFormatError
 from core.formats.numbers import parse_number
 from core.formats.tables.cells import decimal_mark, is_numeric, to_numbers
 from core.formats.tables.headings import QUANTITIES, meaning_of
+from core.formats.tables.packed import PackedColumn, lines_of
 
 Row = tuple[int, list[str]]
 """A line number and that line's cells."""
@@ -31,7 +34,7 @@ MOST_COLUMNS = 5_000
 class Table:
     headings: tuple[str, ...]
     """Empty where the table has no header."""
-    cells: Sequence[Sequence[str]]
+    cells: Sequence[PackedColumn]
     """Column × row."""
     lines: Sequence[int]
     decimal_mark: str
@@ -40,23 +43,45 @@ class Table:
     """What held the table."""
     blanks: Mapping[int, float] = field(default_factory=dict)
     """By column: the number that the file declares to mean "missing"."""
+    comments: tuple[str, ...] = ()
+    """The lines above the data, in formats that describe the survey there."""
 
     def label(self, column: int) -> str:
         return (self.headings[column] if self.headings else "") or f"column {column + 1}"
 
     def numbers(self, column: int) -> FloatArray:
         """NaN where missing. A cell that is no number is an error that names its line."""
-        values, bad = to_numbers(self.cells[column], self.decimal_mark)
-        if bad is not None:
-            where = f"line {self.lines[bad]}, {self.label(column)}: {self.cells[column][bad].strip()[:24]!r}"
-            if self.decimal_mark in ("?", "both") and is_numeric(self.cells[column][bad]):
-                raise FormatError(f"{where} may be a decimal or thousands; save it without thousands separators")
-            raise FormatError(f"{where} is not a number")
-        return np.where(values == self.blanks.get(column, np.nan), np.nan, values)
+        values, bad = self.readable_numbers(column, most_bad=1)
+        if bad:
+            raise FormatError(self.fault_at(column, bad[0]))
+        return values
+
+    def readable_numbers(self, column: int, most_bad: float = math.inf) -> tuple[FloatArray, list[int]]:
+        """NaN also where a cell is no number, and those rows. Gives up after so many of them."""
+        values, bad, start = np.full(len(self.lines), np.nan), list[int](), 0
+        for cells in self.cells[column].blocks():
+            while cells and len(bad) < most_bad:
+                found, stop = to_numbers(cells, self.decimal_mark)
+                count = len(cells) if stop is None else stop
+                values[start : start + count] = found[:count]
+                if stop is not None:
+                    bad.append(start + stop)
+                    count += 1
+                start, cells = start + count, cells[count:]
+        values[values == self.blanks.get(column, np.nan)] = np.nan
+        return values, bad
+
+    def fault_at(self, column: int, row: int) -> str:
+        cell = self.cells[column][row]
+        where = f"line {self.lines[row]}, {self.label(column)}: {cell.strip()[:24]!r}"
+        if self.decimal_mark in ("?", "both") and is_numeric(cell):
+            return f"{where} may be a decimal or thousands; save it without thousands separators"
+        return f"{where} is not a number"
 
     def texts(self, column: int) -> list[str]:
         """Without the apostrophe that keeps a spreadsheet from taking a name for a formula."""
-        return [re.sub(r"^'(?='*[=+\-@#%!/])", "", cell.strip()) for cell in self.cells[column]]
+        plain = {cell: re.sub(r"^'(?='*[=+\-@#%!/])", "", cell.strip()) for cell in set(self.cells[column])}
+        return [plain[cell] for cell in self.cells[column]]
 
     def numeric_columns(self) -> list[int]:
         shares = [
@@ -68,16 +93,16 @@ class Table:
 
 
 def read_table(text: str) -> Table:
-    lines = text.split("\n")
-    declared = re.fullmatch(r"\"?sep=(.)\"?\s*", lines[0], re.IGNORECASE)
-    if max(map(len, lines[:_SAMPLE_ROWS])) > 40 * MOST_COLUMNS:
+    head = list(islice(lines_of(text), _SAMPLE_ROWS))
+    declared = re.fullmatch(r"\"?sep=(.)\"?\s*", head[0], re.IGNORECASE)
+    if max(map(len, head)) > 40 * MOST_COLUMNS:
         raise UnknownFormatError("it is no format that Sondage reads, and its lines are too long for a table")
     if declared:
-        lines[0] = ""
-    sample = list(islice((line for line in lines if line.strip() and not _COMMENT.match(line)), _SAMPLE_ROWS))
+        text = text[len(head[0]) :]
+    sample = list(islice((line for line in lines_of(text) if line.strip() and not _COMMENT.match(line)), _SAMPLE_ROWS))
     separator = declared[1] if declared else max(_SEPARATORS, key=lambda each: _numeric_share(sample, each))
     try:
-        return table_from_rows(_rows(lines, separator), separator, is_cut=not text[-1].isspace())
+        return table_from_rows(_rows(lines_of(text), separator), separator, is_cut=not text[-1:].isspace())
     except csv.Error:
         raise FormatError("it has a cell of over 128 kB; a quotation mark may be unclosed") from None
 
@@ -103,19 +128,26 @@ def table_from_rows(rows: Iterable[Row], separator: str, is_cut: bool = False) -
     return Table(headings, gathered.columns, gathered.lines, mark, notes)
 
 
-def table_of_rows(headings: Sequence[str], rows: Sequence[Row], separator: str) -> Table:
+def table_of_rows(headings: Sequence[str], rows: Iterable[Row], separator: str) -> Table:
     """For formats that name their columns themselves, and whose rows are known to be whole."""
-    mark = decimal_mark((cell for _, cells in rows[:_SAMPLE_ROWS] for cell in cells), separator)
-    columns = list(zip(*(cells for _, cells in rows), strict=True))
-    return Table(tuple(headings), columns, [number for number, _ in rows], mark)
+    rows = iter(rows)
+    sample = list(islice(rows, _SAMPLE_ROWS))
+    mark = decimal_mark((cell for _, cells in sample for cell in cells), separator)
+    columns, lines, rows = [PackedColumn() for _ in sample[0][1]] if sample else [], array("q"), chain(sample, rows)
+    while block := list(islice(rows, _BLOCK_ROWS)):
+        numbers, cells = zip(*block, strict=True)
+        lines.extend(numbers)
+        for column, part in zip(columns, zip(*cells, strict=True), strict=True):
+            column.extend(part)
+    return Table(tuple(headings), columns, lines, mark)
 
 
 class _Gathered:
     """Rows on their way into columns."""
 
     def __init__(self, width: int, headings: tuple[str, ...], may_pad: bool) -> None:
-        self.columns: list[list[str]] = [[] for _ in range(width)]
-        self.lines: list[int] = []
+        self.columns = [PackedColumn() for _ in range(width)]
+        self.lines = array("q")
         self._headings, self._may_pad = list(headings), may_pad
         self._pending: list[list[str]] = []
         self._left_out: list[int] = []
@@ -127,7 +159,7 @@ class _Gathered:
         while block := list(islice(rows, _BLOCK_ROWS)):
             numbers, cells = zip(*block, strict=True)
             if set(map(len, cells)) == {len(self.columns)} and _all_finite([each[0] for each in cells]):
-                self.lines += numbers
+                self.lines.extend(numbers)
                 self._pending, self._last_width = list(cells), len(self.columns)
             else:
                 for row in filter(_is_filled, block):
@@ -165,7 +197,7 @@ class _Gathered:
         self._pending = []
 
 
-def _rows(lines: list[str], separator: str) -> Iterator[Row]:
+def _rows(lines: Iterable[str], separator: str) -> Iterator[Row]:
     if separator == " ":
         for number, line in enumerate(lines, 1):
             quoted = '"' in line or "(" in line or "[" in line
