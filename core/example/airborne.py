@@ -55,8 +55,12 @@ def _line(number: int, random: np.random.Generator) -> Columns:
     names = [name for pair in _PAIRS for name in (pair.inphase_column, pair.quadrature_column)]
     return {
         "line": [str(10 * number)] * len(along),
-        **{"easting_m": easting, "northing_m": northing, "lat": lat.round(6), "lon": lon.round(6)},
-        **{"dtm_m": ground.round(2), "bird_height_m": height.round(2)},
+        "easting_m": easting,
+        "northing_m": northing,
+        "lat": lat.round(6),
+        "lon": lon.round(6),
+        "dtm_m": ground.round(2),
+        "bird_height_m": height.round(2),
         **dict(zip(names, ppm.round(1).T, strict=True)),
     }
 

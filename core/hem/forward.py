@@ -17,9 +17,9 @@ def ppm_and_jacobian(
     # Imported here so that a process that only shows results never loads numba.
     from core.hem.kernel import responses
 
-    arrays = (
-        np.array(each, dtype=float, order="C") for each in (height_m, thickness_m, np.log(resistivity, dtype=float))
+    height, thickness, values = (
+        np.array(each, dtype=float, order="C") for each in (height_m, thickness_m, resistivity)
     )
-    field, derivative = responses(coils_of(pairs), *arrays)
+    field, derivative = responses(coils_of(pairs), height, thickness, np.log(values))
     jacobian = np.stack([derivative.real, derivative.imag], axis=2)
     return field.view(float), jacobian.reshape(len(field), 2 * len(pairs), len(thickness_m) + 1)

@@ -1,8 +1,6 @@
 """Occam inversion of airborne soundings, on all cores."""
 
-import os
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,6 +10,7 @@ from core.hem.apparent import apparent_half_space
 from core.hem.lines import rows_of_lines
 from core.hem.readings import Readings
 from core.hem.transforms import coils_of
+from core.inversion.cores import core_count, on_all_cores
 from core.inversion.layers import Layers
 from core.inversion.penalty import LOG_RESISTIVITY_LIMITS
 
@@ -60,7 +59,7 @@ class HemSettings:
     def top_m(self) -> FloatArray:
         """Layers that thicken steadily, on whole millimetres."""
         thickness = np.geomspace(1, _THICKEST_OVER_THINNEST, self.layers - 1)
-        return np.round(np.concatenate([[0], np.cumsum(thickness)]) * self.depth_m / thickness.sum(), 3)
+        return np.append(0, np.round(np.cumsum(thickness) * self.depth_m / thickness.sum(), 3))
 
     def is_met_by(self, rms: FloatArray) -> BoolArray:
         """To within 5 % in χ²."""
@@ -80,6 +79,10 @@ class HemModels:
     """Why it has no model, as an index into REASONS."""
     history: FloatArray
     """The RMS at the start and after each iteration, then NaN. Empty unless asked for."""
+
+    def at_rows(self, rows: IntArray) -> "HemModels":
+        per_row = self.resistivity, self.rms, self.doi_m, self.reason, self.history
+        return HemModels(self.top_m, *(each[rows] for each in per_row))
 
 
 def invert_readings(
@@ -116,12 +119,8 @@ def neighbourhood(distance_m: FloatArray, at: int, settings: HemSettings) -> Int
 
 
 def _in_blocks(count: int, work: Callable[[slice], None], progress: Progress) -> None:
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    size = max(1, min(_BLOCK_ROWS, -(-count // cores)))
-    blocks = [slice(start, start + size) for start in range(0, count, size)]
-    with ThreadPoolExecutor(cores) as pool:
-        for done, _ in enumerate(pool.map(work, blocks), 1):
-            progress(done / len(blocks))
+    size = max(1, min(_BLOCK_ROWS, -(-count // core_count())))
+    on_all_cores(work, [slice(start, start + size) for start in range(0, count, size)], progress)
 
 
 def _invert(

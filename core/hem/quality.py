@@ -40,12 +40,17 @@ class OddPair:
         columns = f"{pair.inphase_column}, {pair.quadrature_column}"
         return f"{pair.label} ({columns}) is at odds with the other pairs: {ratios} times what they predict."
 
+    def advice(self, description: Description) -> str:
+        scale = description.pairs[self.pair].scale
+        remedy = f"A scale of {scale / self.factor:g} would mend it." if self.factor else "Check its columns and scale."
+        return f"{self.message(description)} {remedy}"
+
 
 def flags_of(readings: Readings, highest_m: float) -> dict[str, BoolArray]:
     """Which soundings each check points out, by what it says of them."""
     return {
         "a dummy or missing value": np.isnan(readings.ppm).any(axis=1) | np.isnan(readings.height_m),
-        "a value that is negative beyond its error, and not fitted": readings.is_negative().any(axis=1),
+        "a value that is negative beyond its error, and not fitted": readings.is_negative().sum(axis=1) > 0,
         f"the bird higher than {highest_m:g} m": readings.height_m > highest_m,
     }
 
@@ -82,10 +87,12 @@ def with_coaxial_rescaled(description: Description, odd: list[OddPair]) -> tuple
     """Undo the contractors' habits of storing coaxial data times 4 or negative, and say what was found."""
     pairs, messages = list(description.pairs), []
     for each in odd:
-        messages.append(each.message(description))
         if each.factor and pairs[each.pair].orientation == "CX":
             pairs[each.pair] = replace(pairs[each.pair], scale=pairs[each.pair].scale / each.factor)
-            messages[-1] += f" It is taken as stored × {each.factor:g}, and scaled by {pairs[each.pair].scale:g}."
+            done = f"It is taken as stored × {each.factor:g}, and scaled by {pairs[each.pair].scale:g}."
+            messages.append(f"{each.message(description)} {done}")
+        else:
+            messages.append(each.advice(description))
     return replace(description, pairs=tuple(pairs)), messages
 
 

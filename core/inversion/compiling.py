@@ -21,4 +21,4 @@ def inlined(function: Function) -> Function:
 
 def compilable(function: Function) -> Function:
     """Plain Python where Python calls it, and compiled where a kernel does."""
-    return cast(Function, register_jitable(fastmath=False, error_model="numpy")(function))
+    return register_jitable(fastmath=False, error_model="numpy")(function)

@@ -4,6 +4,7 @@ import sys
 from argparse import Namespace
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -16,10 +17,10 @@ from core.formats.sources import sources_at
 from core.formats.tables.columns import Columns
 from core.formats.tables.lines import line_data
 from core.hem.describe import HEADER, guess_description
+from core.hem.flight import checked_flight
 from core.hem.invert import LIMITS, REASONS, HemModels, HemSettings, invert_readings
 from core.hem.lines import LineData
-from core.hem.quality import flags_of, odd_pairs, sample_of, with_coaxial_rescaled
-from core.hem.readings import Readings, readings_of
+from core.hem.readings import Readings
 from core.hem.system import CoilPair
 from core.inversion.layers import Layers
 from dashboard.commands.loading import print_table, say
@@ -43,12 +44,12 @@ def run(arguments: Namespace) -> int:
 
 
 def _settings(arguments: Namespace) -> HemSettings:
-    given = {name: value for name in LIMITS if (value := getattr(arguments, name)) is not None}
+    given: dict[str, Any] = {name: value for name in LIMITS if (value := getattr(arguments, name)) is not None}
     for name, value in given.items():
         if not LIMITS[name][0] <= value <= LIMITS[name][1]:
             raise SondageError("{} must lie between {} and {}".format(_FLAGS.get(name, f"--{name}"), *LIMITS[name]))
-    models = {name: Layers.from_text(text) for name in ("start", "prior") if (text := getattr(arguments, name))}
-    return HemSettings(**given | models)
+    given |= {name: Layers.from_text(text) for name in ("start", "prior") if (text := getattr(arguments, name))}
+    return HemSettings(**given)
 
 
 def _one_file(path: Path) -> tuple[str, bytes, dict[str, bytes]]:
@@ -87,7 +88,6 @@ def _line_data(path: Path, options: ReadOptions) -> LineData:
 
 
 def _readings(lines: LineData, table: tuple[CoilPair, ...], arguments: Namespace) -> Readings:
-    """A system table is taken at its word. A system that is only inferred has its coaxial scale checked."""
     where, guess = str(arguments.paths[0]), guess_description(lines)
     if not (table or guess.source):
         raise SondageError(f"it does not say which system flew it; give --system, a table with {_SYSTEM_COLUMNS}")
@@ -96,7 +96,7 @@ def _readings(lines: LineData, table: tuple[CoilPair, ...], arguments: Namespace
         raise SondageError(f"name the column of the bird's height with --height: one of {', '.join(lines.channels)}")
     errors = {"error_percent": arguments.error_percent, "error_ppm": arguments.error_ppm}
     description = replace(guess.description, pairs=table or guess.description.pairs, height_column=height, **errors)
-    readings = readings_of(lines, description)
+    flight = checked_flight(lines, description, is_inferred=not table)
     if not table:
         coils = ", ".join(f"{pair.label} at {pair.separation_m:g} m" for pair in description.pairs)
         origin = "the file's header" if guess.source == HEADER else f"the preset {guess.source}, by the column names"
@@ -107,18 +107,12 @@ def _readings(lines: LineData, table: tuple[CoilPair, ...], arguments: Namespace
         say(where, "it has no positions; name their columns with --columns easting_m=COLUMN northing_m=COLUMN")
         if arguments.smoothing_m:
             raise SondageError("--smoothing needs positions")
-    odd = odd_pairs(sample_of(readings))
-    rescaled, messages = with_coaxial_rescaled(description, odd)
-    if table:
-        messages = [f"{each.message(description)} Check its scale and its columns." for each in odd]
-    elif rescaled != description:
-        readings = readings_of(lines, rescaled)
-    for message in messages:
-        say(where, f"warning: {message}")
-    for finding, flagged in flags_of(readings, description.highest_m).items():
+    for warning in flight.warnings:
+        say(where, f"warning: {warning}")
+    for finding, flagged in flight.flags.items():
         if flagged.any():
             say(where, f"{finding}: {_count(flagged)}")
-    return readings
+    return flight.readings
 
 
 def _summarise(where: str, models: HemModels, settings: HemSettings) -> None:

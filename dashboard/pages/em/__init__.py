@@ -1,5 +1,5 @@
 """Layered-earth inversion of EM soundings."""
 
-from dashboard.pages.em import tem
+from dashboard.pages.em import airborne, tem
 
-PAGES = (tem.PAGE,)
+PAGES = (tem.PAGE, airborne.PAGE)

@@ -1,0 +1,98 @@
+"""The flight path, and maps of resistivity."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from core.arrays import FloatArray
+from core.geography import MapPoints
+from core.hem.flight import Flight
+from core.hem.slices import thinned
+from core.inversion.section import colour_limits
+from dashboard.figures import style
+from dashboard.figures.maps import map_axes
+from dashboard.figures.resistivity import Limits, colour_axis, resistivity_image
+from dashboard.figures.style import Figure
+
+_MOST_POINTS = 3000
+_MOST_FLAGS = 500
+# Of the plot that the panels share.
+_WIDTH_OVER_HEIGHT = 0.85
+
+
+def path_map(flight: Flight, values: FloatArray, title: str, is_resistivity: bool, selected: int, key: str) -> Figure:
+    """The soundings, coloured by a value each. Clicking one sets `key` in the URL to its row's number."""
+    x, y = flight.lines.easting_m, flight.lines.northing_m
+    rows = thinned(np.flatnonzero(np.isfinite(x + y)), _MOST_POINTS)
+    flagged = thinned(np.flatnonzero(np.any(list(flight.flags.values()), axis=0)), _MOST_FLAGS)
+    known, blank = rows[np.isfinite(values[rows])], rows[np.isnan(values[rows])]
+    bar: dict[str, Any] = {"side": "top", "orientation": "h", "y": 1, "yanchor": "bottom"}
+    low, high = np.percentile(values[known], [1, 99]).tolist() if len(known) else (1.0, 10.0)
+    colours = {"colorscale": "Viridis", "cmin": low, "cmax": high, "colorbar": style.colour_bar(title, **bar)}
+    if is_resistivity:
+        colours = colour_axis(colour_limits(values[known]), title, **bar)
+    shade = style.packed(np.log10(values[known]) if is_resistivity else values[known], "f4")
+    looks = {
+        "No value": (blank, {"color": "#c3c9d1", "size": 4}),
+        "Soundings": (known, {"color": shade, "coloraxis": "coloraxis", "size": 5}),
+        "Flagged": (flagged, {"color": style.RED, "symbol": "x-thin-open", "size": 7}),
+    }
+    traces = [
+        style.scatter(
+            x[shown] / 1e3,
+            y[shown] / 1e3,
+            "markers",
+            name=name,
+            marker=marker,
+            customdata=[[key, row + 1] for row in shown.tolist()],
+            text=["" if math.isnan(each) else f"{each:.3g}" for each in values[shown].tolist()],
+            hovertemplate="Row %{customdata[1]}: %{text}",
+        )
+        for name, (shown, marker) in looks.items()
+    ]
+    pointer = {"x": x[selected] / 1e3, "y": y[selected] / 1e3, "text": str(selected + 1), "colour": style.RED}
+    meta = {"pointers": [pointer] if np.isfinite(x[selected] + y[selected]) else []}
+    axes = map_axes(MapPoints(x[rows], y[rows], np.zeros(len(rows)), None))
+    axes |= {name: axes[name] | {"tickformat": "~f"} for name in ("xaxis", "yaxis")}
+    return style.figure(traces, flight.lines.name, showlegend=False, coloraxis=colours, meta=meta, **axes)
+
+
+def panel_maps(
+    easting_m: FloatArray, northing_m: FloatArray, grids: Mapping[str, FloatArray], limits: Limits, title: str
+) -> Figure:
+    """Maps of resistivity by their captions, on one colour scale and zoomed together."""
+    x, y = easting_m / 1e3, northing_m / 1e3
+    aspect = float(np.ptp(x) / np.ptp(y))
+    columns = max(
+        range(1, len(grids) + 1), key=lambda each: min(_WIDTH_OVER_HEIGHT / each / aspect, 1 / -(-len(grids) // each))
+    )
+    rows = -(-len(grids) // columns)
+    traces, captions, axes = [], [], dict[str, Any]()
+    for index, (caption, grid) in enumerate(grids.items()):
+        (row, column), name = divmod(index, columns), str(index + 1) * bool(index)
+        traces.append(resistivity_image(x, y, grid, name=caption, xaxis=f"x{name}", yaxis=f"y{name}"))
+        is_lowest = index + columns >= len(grids)
+        shared = {"constrain": "domain", "showgrid": False, "nticks": 5, "tickformat": "~f"}
+        axes[f"xaxis{name}"] = style.axis(
+            "Easting (km)" * is_lowest,
+            domain=[column / columns, (column + 0.96) / columns],
+            range=[x[0], x[-1]],
+            anchor=f"y{name}",
+            showticklabels=is_lowest,
+            **shared | ({"matches": "x"} if index else {}),
+        )
+        axes[f"yaxis{name}"] = style.axis(
+            "Northing (km)" * (not column),
+            domain=[1 - (row + 1) / rows, 1 - row / rows - 0.04],
+            range=[y[0], y[-1]],
+            anchor=f"x{name}",
+            showticklabels=not column,
+            **shared | ({"matches": "y"} if index else {"scaleanchor": "x"}),
+        )
+        place = {"xref": f"x{name} domain", "yref": f"y{name} domain", "x": 0.5, "y": 1, "yanchor": "bottom"}
+        captions.append({"text": caption, "showarrow": False, **place})
+    return style.figure(
+        traces, f"panels {len(grids)}", coloraxis=colour_axis(limits, title), annotations=captions, **axes
+    )
