@@ -1,14 +1,23 @@
 """Layered models as columns. A page's download and its command write the same table."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from core.arrays import FloatArray, IntArray
 from core.formats.csv_writer import Columns, stacked
+from core.formats.result_tables import tem_table
 from core.hem.flight import Flight
 from core.hem.invert import REASONS, HemModels
 from core.hem.lines import LineData
 from core.hem.sounding import SoundingFit
 from core.hem.system import CoilPair
+from core.inversion.section import Model, Section
+from core.mt.layered_models.data import MtData
+from core.mt.layered_models.smooth import MtModel
+from core.tem.invert import TemModel
+from core.tem.masking import usable_gates
+from core.tem.sounding import Sounding, late_time_resistivity
 
 
 def place_table(lines: LineData, rows: IntArray) -> Columns:
@@ -54,6 +63,46 @@ def _channel_names(pairs: tuple[CoilPair, ...]) -> list[str]:
     return [f"{pair.label} {part}" for pair in pairs for part in ("in-phase", "quadrature")]
 
 
-def blank_model_table(name: str, method: str, reason: str) -> Columns:
-    blanks = {key: np.full(1, np.nan) for key in ("top_m", "resistivity_ohm_m", "rms", "doi_m")}
-    return {"station": [name], **blanks, "method": [method], "reason": [reason]}
+def layer_table(name: str, method: str, model: Model | str) -> Columns:
+    """A row a layer; or one blank row, with the reason that there is no model."""
+    if isinstance(model, str):
+        blanks = {key: np.full(1, np.nan) for key in ("top_m", "resistivity_ohm_m", "rms", "doi_m")}
+        return {"station": [name], **blanks, "method": [method], "reason": [model]}
+    count = len(model.top_m)
+    layers = {"top_m": model.top_m, "resistivity_ohm_m": model.resistivity}
+    fit = {"rms": np.full(count, model.rms), "doi_m": np.full(count, model.doi_m)}
+    return {"station": [name] * count, **layers, **fit, "method": [method] * count, "reason": [""] * count}
+
+
+def section_table(section: Section) -> Columns:
+    """A row a layer."""
+    counts = [len(each) for each in section.top_m]
+    return {
+        "station": np.repeat(section.keys, counts).tolist(),
+        "distance_m": section.distance_m.repeat(counts),
+        "elevation_m": section.elevation_m.repeat(counts),
+        "top_m": np.concatenate(section.top_m),
+        "resistivity_ohm_m": np.concatenate(section.resistivity),
+        "rms": section.rms.repeat(counts),
+        "doi_m": section.doi_m.repeat(counts),
+    }
+
+
+def tem_fit_table(sounding: Sounding, model: TemModel | str) -> Columns:
+    """The plain TEM table, with the gates that were used and the model's response."""
+    missing = np.full(len(sounding.voltage), np.nan)
+    used, predicted = (usable_gates(sounding), missing) if isinstance(model, str) else (model.used, model.predicted)
+    curves = {"rho_apparent": sounding.voltage, "rho_apparent_predicted": predicted}
+    apparent = {key: late_time_resistivity(sounding.loop, sounding.gates.time_s, each) for key, each in curves.items()}
+    return {**tem_table([sounding]), "used": used.astype(float), "predicted": predicted, **apparent}
+
+
+def mt_fit_table(data: MtData, models: Mapping[str, MtModel]) -> Columns:
+    """The data with the errors that were used, and each model's response."""
+    curve, period = data.curve, data.period_s
+    table = {"period_s": period, "rho": curve.resistivity, "rho_err": curve.resistivity_error}
+    table |= {"phase": curve.phase_deg, "phase_err": curve.phase_error_deg}
+    for name, model in models.items():
+        fit = model.curve(period)
+        table |= {f"rho_{name.lower()}": fit.resistivity, f"phase_{name.lower()}": fit.phase_deg}
+    return table

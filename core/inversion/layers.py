@@ -42,7 +42,7 @@ class Layers:
 
     def log_resistivity_in(self, top_m: FloatArray) -> FloatArray:
         """At the middle of each of other layers."""
-        return np.log(np.take(self.resistivity, layer_at(self.top_m, middles(top_m))), dtype=float)
+        return np.asarray(np.log(self.resistivity)[layer_at(self.top_m, middles(top_m))])
 
 
 def middles(top_m: FloatArray) -> FloatArray:

@@ -7,6 +7,7 @@ import numpy as np
 
 from core.arrays import MU_0, BoolArray, FloatArray, Progress, ignore_progress
 from core.errors import SondageError
+from core.inversion.cores import on_all_cores
 from core.inversion.layers import middles
 from core.inversion.penalty import Solution, roughness
 from core.inversion.resolution import depth_of_investigation, model_covariance
@@ -14,6 +15,7 @@ from core.tem.masking import usable_gates, with_outlier_masked
 from core.tem.sounding import Sounding, late_time_resistivity
 
 _FEWEST_GATES = 5
+_HOPELESS = "no layered earth comes near its voltages; check their units and the loop size"
 _MOST_ITERATIONS = 40
 _WORTH_NEW_LAYERS = 0.9
 _POOR_RMS = 1.2
@@ -55,6 +57,7 @@ class TemProblem:
 
         self.used, self.top_m, self._voltage = used, top_m, sounding.voltage[used]
         self._error = np.fmax(sounding.voltage_error[used] / self._voltage, error_floor)
+        self._error[self._error == 0] = TemSettings.error_floor
         self._forward = TemForward(sounding.loop, sounding.gates.pick(used), np.diff(top_m))
 
     def respond(self, model: FloatArray) -> tuple[FloatArray, FloatArray]:
@@ -78,7 +81,9 @@ def invert_sounding(sounding: Sounding, settings: TemSettings) -> TemModel:
     """The smoothest earth that fits the logarithm of the usable gates, but for a few that stand out from the fit."""
     used = usable_gates(sounding)
     if used.sum() < _FEWEST_GATES:
-        raise SondageError(f"only {used.sum()} of its {len(used)} gates are usable; {_FEWEST_GATES} are needed")
+        negative = int(np.count_nonzero(sounding.voltage < 0))
+        cause = f" ({negative} are negative)" * (2 * negative > len(used))
+        raise SondageError(f"only {used.sum()} of its {len(used)} gates are usable{cause}; {_FEWEST_GATES} are needed")
     time = sounding.gates.time_s + sounding.gates.ramp_s / 2
     apparent = np.clip(late_time_resistivity(sounding.loop, time, sounding.voltage), *_RESISTIVITY_LIMITS)
     fewest = max(2 * _FEWEST_GATES, _LEAST_SHARE_KEPT * used.sum())
@@ -106,16 +111,16 @@ def invert_soundings(
     soundings: Sequence[Sounding], settings: TemSettings, progress: Progress = ignore_progress
 ) -> list[TemModel | str]:
     """For each sounding its model, or the reason that it has none."""
-    results: list[TemModel | str] = []
-    for sounding in soundings:
+
+    def model_or_reason(sounding: Sounding) -> TemModel | str:
         try:
-            results.append(invert_sounding(sounding, settings))
+            return invert_sounding(sounding, settings)
         except SondageError as error:
-            results.append(str(error))
+            return str(error)
         except np.linalg.LinAlgError:
-            results.append("no layered earth comes near its voltages; check their units and the loop size")
-        progress(len(results) / len(soundings))
-    return results
+            return _HOPELESS
+
+    return on_all_cores(model_or_reason, soundings, progress)
 
 
 def _fit(
@@ -125,7 +130,7 @@ def _fit(
     problem = TemProblem(sounding, used, settings.error_floor, _layer_tops(time_s, apparent, settings.layers))
     first = problem.solve(np.full(settings.layers, np.median(np.log(apparent))))
     if not np.isfinite(first.rms):
-        raise np.linalg.LinAlgError
+        raise SondageError(_HOPELESS)
     if first.reached_target:
         return problem, first
     closer = TemProblem(sounding, used, settings.error_floor, _crowded_at_steps(problem.top_m, first.log_resistivity))

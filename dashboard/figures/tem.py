@@ -2,54 +2,87 @@
 
 import numpy as np
 
+from core.arrays import FloatArray
 from core.tem.invert import TemModel
 from core.tem.masking import usable_gates
-from core.tem.sounding import Sounding
+from core.tem.sounding import Sounding, late_time_resistivity
 from dashboard.figures import style
-from dashboard.figures.style import Figure
+from dashboard.figures.resistivity import resistivity_axis, small_legend, steps_trace, veil_below
+from dashboard.figures.style import Figure, Trace
+
+_TIME_TITLE = "Time after turn-off (s)"
 
 
 def decay_figure(sounding: Sounding, model: TemModel | None) -> Figure:
-    """Masked gates are crosses, at their absolute value."""
-    used = usable_gates(sounding)
-    time, voltage = sounding.gates.time_s, np.abs(sounding.voltage)
-    hover = {"hovertemplate": "%{x:.3g} s: %{y:.3e}"}
-    bars = style.log_error_bars(voltage[used], sounding.voltage_error[used], style.BLUE)
-    cross = {"color": style.GREY, "symbol": "x-thin-open", "size": 6}
-    traces = [
-        style.scatter(
-            time[used], voltage[used], "markers", name="Used", marker={"color": style.BLUE}, error_y=bars, **hover
-        ),
-        style.scatter(time[~used], voltage[~used], "markers", name="Masked", marker=cross, **hover),
-    ]
-    if model is not None:
-        breaks = np.flatnonzero(np.diff(time) < 0) + 1
-        x, y = np.insert(time, breaks, np.nan), np.insert(model.predicted, breaks, np.nan)
-        line = {"color": style.INK, "width": 1.5}
-        traces.append(style.scatter(x, y, "lines", name=f"Model, RMS {model.rms:.2f}", line=line, **hover))
-    x_axis, y_axis = (
-        style.log_axis("Time after turn-off (s)", [time]),
-        style.log_axis("Voltage (V/(A·m²))", [voltage]),
-    )
-    return style.figure(traces, "decay", xaxis=x_axis, yaxis=y_axis)
+    """Masked gates are crosses, and negative ones rings at their absolute value."""
+    voltage = np.abs(sounding.voltage)
+    predicted = None if model is None else model.predicted
+    traces = _gate_traces(sounding, model, (voltage, sounding.voltage_error, predicted), "%{y:.3e}")
+    axes = {"xaxis": _time_axis(sounding), "yaxis": style.log_axis("Voltage (V/(A·m²))", [voltage], dtick=None)}
+    return style.figure(traces, "decay", legend=small_legend(), **axes)
+
+
+def apparent_figure(sounding: Sounding, model: TemModel | None) -> Figure:
+    """The late-time apparent resistivity, which is too high at early times."""
+    time, used = sounding.gates.time_s, usable_gates(sounding)
+    apparent = late_time_resistivity(sounding.loop, time, sounding.voltage)
+    error = 2 / 3 * apparent * sounding.voltage_error / np.where(sounding.voltage > 0, sounding.voltage, np.nan)
+    predicted = None if model is None else late_time_resistivity(sounding.loop, time, model.predicted)
+    traces = _gate_traces(sounding, model, (apparent, error, predicted), "%{y:.3~r} Ω·m")
+    y_axis = style.log_axis("App. resistivity (Ω·m)", [apparent[used] if used.any() else apparent], 2)
+    return style.figure(traces, "apparent", showlegend=False, xaxis=_time_axis(sounding), yaxis=y_axis)
 
 
 def model_figure(model: TemModel | None) -> Figure:
     """Resistivity against depth, faint below the depth of investigation."""
     if model is None:
-        return style.figure([], "model", xaxis=style.log_axis("Resistivity (Ω·m)", []), yaxis=style.axis("Depth (m)"))
-    bottom = 1.3 * model.doi_m
-    edges = np.append(model.top_m, max(bottom, model.top_m[-1]))
-    resistivity, depth = np.repeat(model.resistivity, 2), np.repeat(edges, 2)[1:-1]
-    look = {"line": {"color": style.INK, "width": 2}, "hovertemplate": "%{x:.3g} Ω·m at %{y:.0f} m<extra></extra>"}
-    veil = {"type": "rect", "xref": "paper", "x0": 0, "x1": 1, "y0": model.doi_m, "y1": bottom, "line": {"width": 0}}
-    label = {"text": "Below the depth of investigation", "xref": "paper", "x": 0.5, "y": model.doi_m, "yanchor": "top"}
+        return style.figure([], "model", xaxis=resistivity_axis([]), yaxis=style.axis("Depth (m)"))
+    bottom = 1.3 * (model.doi_m or model.top_m[-1])
+    line = {"color": style.INK, "width": 2}
     return style.figure(
-        [style.scatter(resistivity, depth, "lines", name="Model", **look)],
+        [steps_trace(model.top_m, model.resistivity, (0, bottom), name="Model", line=line)],
         "model",
         showlegend=False,
-        xaxis=style.log_axis("Resistivity (Ω·m)", [model.resistivity], 2),
+        xaxis=resistivity_axis([model.resistivity]),
         yaxis=style.axis("Depth (m)", range=[bottom, 0]),
-        shapes=[veil | {"fillcolor": "rgba(240, 242, 245, 0.8)"}],
-        annotations=[label | {"showarrow": False, "font": {"color": style.GREY}}],
+        **veil_below(model.doi_m, bottom),
     )
+
+
+def _time_axis(sounding: Sounding) -> dict[str, object]:
+    return style.log_axis(_TIME_TITLE, [sounding.gates.time_s])
+
+
+def _gate_traces(
+    sounding: Sounding,
+    model: TemModel | None,
+    curves: tuple[FloatArray, FloatArray, FloatArray | None],
+    hover: str,
+) -> list[Trace]:
+    """`curves` are the values, their errors and the model's. A click gives a gate's number, and whether it is used."""
+    (value, error, predicted), time, negative = curves, sounding.gates.time_s, sounding.voltage < 0
+    used = usable_gates(sounding) if model is None else model.used
+    groups = {
+        "Used": (used, {"color": style.BLUE}),
+        "Masked": (~used & ~negative, {"color": style.GREY, "symbol": "x-thin-open", "size": 6}),
+        "Negative": (negative, {"color": style.RED, "symbol": "circle-open", "size": 6}),
+    }
+    traces = [
+        style.scatter(
+            time[which],
+            value[which],
+            "markers",
+            name=name,
+            marker=marker,
+            customdata=[[gate + 1, name == "Used"] for gate in np.flatnonzero(which).tolist()],
+            hovertemplate="Gate %{customdata[0]}, %{x:.3g} s: " + hover,
+        )
+        for name, (which, marker) in groups.items()
+    ]
+    traces[0]["error_y"] = style.log_error_bars(value[used], error[used], style.BLUE)
+    if model is not None and predicted is not None:
+        breaks = np.flatnonzero(np.diff(time[used]) < 0) + 1
+        x, y = np.insert(time[used], breaks, np.nan), np.insert(predicted[used], breaks, np.nan)
+        look = {"line": {"color": style.INK, "width": 1.5}, "hoverinfo": "skip"}
+        traces.append(style.scatter(x, y, "lines", name=f"Model, RMS {model.rms:.2f}", **look))
+    return traces

@@ -1,5 +1,5 @@
 """Layered-earth inversion of EM soundings."""
 
-from dashboard.pages.em import airborne, tem
+from dashboard.pages.em import airborne, mt_1d, tem
 
-PAGES = (tem.PAGE, airborne.PAGE)
+PAGES = (mt_1d.PAGE, tem.PAGE, airborne.PAGE)

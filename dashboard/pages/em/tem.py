@@ -1,24 +1,31 @@
-"""One TEM sounding: its decay, and the smooth model that fits it."""
+"""TEM soundings: each one's decay and the smooth model that fits it, and those models side by side."""
 
-import numpy as np
+from functools import lru_cache
+
 from dash import html
 from dash.development.base_component import Component
 
 from core.errors import SondageError
 from core.formats.csv_writer import write_csv
-from core.formats.result_tables import tem_model_table, tem_table
-from core.geography import Position, geographic_position
+from core.formats.model_tables import section_table, tem_fit_table
+from core.formats.result_tables import tem_model_table
+from core.geography import Position
+from core.mt.profiles import ALL_STATIONS, Layout, MtProfile, profiles_of
 from core.survey import edits
 from core.tem.details import Details, lacks_of
+from core.tem.invert import TemModel
 from core.tem.masking import usable_gates
-from dashboard.address import Query
+from core.tem.sounding import Sounding
 from dashboard.components import controls, panels
 from dashboard.components.picker import SOUNDING
-from dashboard.components.tem_models import tem_job, tem_models
-from dashboard.figures.tem import decay_figure, model_figure
+from dashboard.components.tem_models import tem_job, tem_model, tem_models, tem_section
+from dashboard.figures.stitched import stitched_figure
+from dashboard.figures.tem import apparent_figure, decay_figure, model_figure
 from dashboard.gate import Visit
 from dashboard.page import Action, Control, Drawing, Outcome, Page, Payload, save
+from dashboard.pages.em import gates
 
+_LINE = Control("tem_line")
 _RAMP = Control("ramp", "edit", typed=True)
 _PLACE = Control("place", "edit", typed=True)
 
@@ -27,41 +34,83 @@ def _layout() -> Component:
     ramp = controls.text(_RAMP, "Ramp time (µs)", placeholder="Not in the file")
     place = controls.text(_PLACE, "Position: lat, lon or east, north (m)", placeholder="Not in the file")
     table = controls.note("For many soundings, add a table of station, lat, lon and ramp_us on the Files page.")
-    settings = [SOUNDING.layout(), html.Div(id="sounding-notes"), ramp, place, html.Div(table, id="table-hint")]
-    return panels.workspace(settings, [panels.plot("decay", "decay.csv")], [panels.plot("model", "model.csv")])
+    settings = [
+        SOUNDING.layout(),
+        html.Div(id="sounding-notes"),
+        controls.text(gates.MASKED, "Masked gates", placeholder="Such as 1-3, 25"),
+        controls.button("Mask by the rules again", gates.RESET, id=gates.RESET),
+        ramp,
+        place,
+        html.Div(table, id="table-hint"),
+        html.Div(controls.select(_LINE, "Section along"), id="lines"),
+    ]
+    main = [panels.plot("decay", "decay.csv"), panels.plot("section", "section.csv")]
+    return panels.workspace(settings, main, [panels.plot("apparent", "decay.csv"), panels.plot("model", "model.csv")])
 
 
 def _draw(visit: Visit, drawing: Drawing) -> None:
     soundings = visit.survey.soundings
     key = SOUNDING.draw(visit, drawing, soundings)
-    sounding, result = soundings[key], tem_models(visit, drawing).get(key)
+    sounding, models = soundings[key], tem_models(visit, drawing)
+    result = models.get(key) or tem_model(visit, sounding)
     model = None if isinstance(result, str) else result
-    loop, used = sounding.loop, usable_gates(sounding)
-    drawing.plot(
-        "decay", decay_figure(sounding, model), f"{key}, {loop.side_x_m:g} × {loop.side_y_m:g} m {loop.array} loop"
-    )
+    drawing.gestures |= {name: {"click": gates.TOGGLE * visit.can_edit} for name in ("decay", "apparent")}
+    loop = sounding.loop
+    title = f"{key}, {loop.side_x_m:g} × {loop.side_y_m:g} m {loop.array} loop"
+    drawing.plot("decay", decay_figure(sounding, model), title)
+    drawing.plot("apparent", apparent_figure(sounding, model), "Late-time resistivity")
     drawing.plot("model", model_figure(model), "Smoothest model that fits")
+    _draw_gates(visit, drawing, sounding, result)
     _draw_details(visit, drawing, key)
-    warnings = [*sounding.notes, *lacks_of(sounding)]
+    lines, line = _lines(visit, key)
+    choices = [{"value": name, "label": _label(each)} for name, each in lines.items()]
+    drawing.set(_LINE, data=choices, value=line.name)
+    drawing.set("lines", hidden=len(lines) == 1)
+    drawing.set("section-plot", hidden=len(models) < 2)
+    if len(models) > 1:
+        section = tem_section(visit, models, line.keys, line.distance_m)
+        drawing.plot("section", stitched_figure(section, SOUNDING.control.key, key), _label(line))
+
+
+def _draw_gates(visit: Visit, drawing: Drawing, sounding: Sounding, result: TemModel | str) -> None:
+    usable = usable_gates(sounding)
+    used, warnings = usable if isinstance(result, str) else result.used, [*sounding.notes, *lacks_of(sounding)]
+    if (usable & ~used).any():
+        warnings.append(f"Masked for standing out from the fit: {gates.as_ranges(usable & ~used)}.")
     if isinstance(result, str):
         warnings.append(f"It cannot be inverted: {result}.")
-    elif model is not None and not model.reached_target:
-        warnings.append(f"No layered earth fits within the errors; the best smooth one has RMS {model.rms:.2f}.")
+    elif not result.reached_target:
+        warnings.append(f"No layered earth fits within the errors; the best smooth one has RMS {result.rms:.2f}.")
     masking = f"{used.sum()} of {len(used)} gates are used. Flagged, negative, saturated and noisy gates are masked."
-    drawing.set(
-        "sounding-notes", children=[controls.note(masking), *(controls.note(each, "warning") for each in warnings)]
-    )
+    masking += " Click a gate to mask it or use it." * visit.can_edit
+    drawing.set("sounding-notes", children=controls.notes([masking], warnings))
+    drawing.set(gates.MASKED, value=gates.as_ranges(~used), disabled=not visit.can_edit)
+    drawing.set(gates.RESET, hidden=not (visit.can_edit and (sounding.used_by_hand or sounding.masked_by_hand)))
+
+
+def _lines(visit: Visit, key: str) -> tuple[dict[str, MtProfile], MtProfile]:
+    """Lines found among the soundings; and the one in the URL, else the first that holds the chosen sounding."""
+    lines = _lines_through(tuple((name, each.position) for name, each in visit.survey.soundings.items()))
+    return lines, lines.get(visit.query.text(_LINE.key)) or next(each for each in lines.values() if key in each.keys)
+
+
+@lru_cache(maxsize=16)
+def _lines_through(positions: tuple[tuple[str, Position], ...]) -> dict[str, MtProfile]:
+    return profiles_of(Layout.of(dict(positions)), {})
+
+
+def _label(line: MtProfile) -> str:
+    return "All soundings" if line.name == ALL_STATIONS else f"{line.keys[0]} to {line.keys[-1]}"
 
 
 def _draw_details(visit: Visit, drawing: Drawing, key: str) -> None:
     """What the file states is shown but cannot be changed."""
     stated, shown = visit.survey.inventory.soundings[key], visit.survey.soundings[key]
     ramp, at = 1e6 * shown.gates.ramp_s.max(), shown.position
-    place = f"{at.lat:.6f}, {at.lon:.6f}" if at.is_geographic else f"{at.easting_m:.10g}, {at.northing_m:.10g} m"
     drawing.set(
         _RAMP, value=f"{ramp:.6g}" if ramp else "", disabled=bool(stated.gates.ramp_s.any()) or not visit.can_edit
     )
-    drawing.set(_PLACE, value=place if at.is_known else "", disabled=stated.position.is_known or not visit.can_edit)
+    drawing.set(_PLACE, value=controls.position_text(at), disabled=stated.position.is_known or not visit.can_edit)
     drawing.set("table-hint", hidden=not lacks_of(stated))
 
 
@@ -73,27 +122,23 @@ def _give_ramp(visit: Visit, payload: Payload) -> Outcome:
 
 
 def _give_place(visit: Visit, payload: Payload) -> Outcome:
-    """Two numbers are degrees if they can be, unless they end in "m"."""
-    text = str(payload["value"]).strip()
-    numbers = Query({"place": text.removesuffix("m")}).numbers("place", 2)
-    if numbers is None:
-        raise SondageError("Give two numbers, such as 53.74, 7.51 for degrees or 120, 40 m for metres.")
-    position = Position() if text.endswith("m") else geographic_position(*numbers)
-    position = position if position.is_known else Position(easting_m=numbers[0], northing_m=numbers[1])
+    position = controls.typed_position(payload["value"])
     return save(visit, edits.set_details(str(payload["sounding"]), Details(position)))
 
 
 def _decay(visit: Visit) -> bytes:
-    soundings = visit.survey.soundings
-    key = SOUNDING.chosen(visit, soundings)
-    model, used = tem_models(visit)[key], usable_gates(soundings[key])
-    predicted = np.full(len(used), np.nan) if isinstance(model, str) else model.predicted
-    return write_csv({**tem_table([soundings[key]]), "used": used.astype(float), "predicted": predicted})
+    sounding = visit.survey.soundings[SOUNDING.chosen(visit, visit.survey.soundings)]
+    return write_csv(tem_fit_table(sounding, tem_model(visit, sounding)))
+
+
+def _section(visit: Visit) -> bytes:
+    _, line = _lines(visit, SOUNDING.chosen(visit, visit.survey.soundings))
+    return write_csv(section_table(tem_section(visit, tem_models(visit), line.keys, line.distance_m)))
 
 
 def _model(visit: Visit) -> bytes:
     key = SOUNDING.chosen(visit, visit.survey.soundings)
-    model = tem_models(visit)[key]
+    model = tem_model(visit, visit.survey.soundings[key])
     if isinstance(model, str):
         raise SondageError(f"{key} has no model: {model}.")
     return write_csv(tem_model_table(key, model))
@@ -102,10 +147,10 @@ def _model(visit: Visit) -> bytes:
 PAGE = Page(
     "tem",
     "TEM",
-    "A TEM decay and its Occam model, which the static-shift page compares with MT.",
+    "A TEM decay, its Occam model, and a section stitched from the models along a line.",
     _layout,
     _draw,
-    actions={"ramp": Action(_give_ramp), "place": Action(_give_place)},
-    downloads={"decay.csv": _decay, "model.csv": _model},
+    actions={"ramp": Action(_give_ramp), "place": Action(_give_place), **gates.ACTIONS},
+    downloads={"decay.csv": _decay, "model.csv": _model, "section.csv": _section},
     job=tem_job,
 )

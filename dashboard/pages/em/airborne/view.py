@@ -62,7 +62,6 @@ def layout() -> Component:
         for name, label in _LABELS.items()
     ]
     rare = [
-        html.Summary("Inversion settings"),
         forms.grid([*boxes, controls.text(_SCALE, "Colour scale (Ω·m)", placeholder="Such as 1 300")], 2),
         controls.note("A model is a resistivity, or resistivities and thicknesses in turn: 100 20 5."),
     ]
@@ -77,7 +76,7 @@ def layout() -> Component:
         controls.select(COLOUR, "Colour the map by"),
         controls.segments(SCOPE, "Invert", choices.SCOPES),
         html.Div(dmc.MultiSelect(id=MORE_LINES.id, label="This line and", size="xs", searchable=True), id="more-lines"),
-        html.Details(rare),
+        controls.folded("Inversion settings", *rare),
         controls.row(*exports),
     ]
     settings = [
@@ -223,7 +222,7 @@ def _outcome(chosen: Choices, inverted: Inverted | None) -> list[Component]:
 
 
 def _pointing_at(rows: np.ndarray, words: str) -> Component:
-    first = controls.command("Show", "choose", f"{READING.key}={rows.argmax() + 1}", className="quiet")
+    first = controls.link("Show", **{READING.key: str(rows.argmax() + 1)})
     return html.P([f"{rows.sum():,} sounding{'s' * int(rows.sum() > 1)} {words}. ", first], className="warning")
 
 

@@ -1,0 +1,1 @@
+"""Layered models of one MT response: smooth, by the Bostick transform, in a few layers, and together with TEM."""
