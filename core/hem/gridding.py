@@ -37,7 +37,7 @@ class Gridder:
         self._corners = np.repeat(nearest[self._near, None], 3, axis=1)
         self._weights = np.where(distance[self._near, None] <= _REACH_IN_CELLS, 1 / 3, np.full(3, np.nan))
         if spacing:
-            self._interpolate(nodes[filled], nodes[self._near], np.flatnonzero(distance[self._near] > 0))
+            self._interpolate(nodes[filled], nodes[self._near], np.flatnonzero(distance[self._near] > 0), 3 * reach)
 
     def grid(self, values: FloatArray) -> FloatArray:
         """Northing × easting. Where the nearest readings have no value, neither has the map."""
@@ -49,7 +49,7 @@ class Gridder:
         grid[self._near] = (means[self._corners] * self._weights).sum(axis=1)
         return grid.reshape(len(self.northing_m), -1)
 
-    def _interpolate(self, filled: FloatArray, nodes: FloatArray, empty: IntArray) -> None:
+    def _interpolate(self, filled: FloatArray, nodes: FloatArray, empty: IntArray, longest: float) -> None:
         from scipy.spatial import Delaunay, QhullError
 
         try:
@@ -57,7 +57,11 @@ class Gridder:
         except QhullError:
             return
         triangle = mesh.find_simplex(nodes[empty])
-        inside, triangle = empty[triangle >= 0], triangle[triangle >= 0]
+        # Slivers along the edge of the survey would join readings that are far apart.
+        corners = filled[mesh.simplices]
+        is_small = np.linalg.norm(corners - np.roll(corners, 1, axis=1), axis=2).max(axis=1) <= longest
+        found = (triangle >= 0) & is_small[triangle]
+        inside, triangle = empty[found], triangle[found]
         to_shares = mesh.transform[triangle]
         shares = np.einsum("nij,nj->ni", to_shares[:, :2], nodes[inside] - to_shares[:, 2])
         self._corners[inside] = mesh.simplices[triangle]

@@ -36,6 +36,8 @@ _THICKEST_OVER_THINNEST = 15.0
 _HIGHEST_M = 1000.0
 _LEAST_HEIGHT_OVER_SEPARATION = 0.25
 _FALLBACK_RESISTIVITY = 300.0
+_THICK_COVER_M = 5.0
+_LOG_COVER_CONTRAST = 4.0
 # Against 1 for the difference between two layers.
 _PRIOR_WEIGHT = 0.1
 _NEIGHBOUR_WEIGHT = 4.0
@@ -174,10 +176,17 @@ def _reasons(readings: Readings) -> np.ndarray:
 def _start_models(readings: Readings, settings: HemSettings) -> FloatArray:
     if settings.start:
         return np.tile(settings.start.log_resistivity_in(settings.top_m), (len(readings.height_m), 1))
-    apparent = np.log([apparent_half_space(readings, pair)[0] for pair in range(len(readings.pairs))])
-    known = np.isfinite(apparent).sum(axis=0)
-    mean = np.where(known, np.nansum(apparent, axis=0) / np.maximum(known, 1), np.log(_FALLBACK_RESISTIVITY))
-    return np.repeat(np.clip(mean, *LOG_RESISTIVITY_LIMITS)[:, None], settings.layers, axis=1)
+    resistivity, depth = np.array(
+        [apparent_half_space(readings, each) for each in range(len(readings.pairs))]
+    ).swapaxes(0, 1)
+    known = np.isfinite(resistivity).sum(axis=0)
+    mean = np.where(known, np.nansum(np.log(resistivity), axis=0) / np.maximum(known, 1), np.log(_FALLBACK_RESISTIVITY))
+    # A conductor that all pairs see far down is slow to reach from a half-space, so the start has its cover too.
+    cover = np.nan_to_num(np.fmin.reduce(depth, axis=0))
+    covered = (
+        np.clip(1 - settings.top_m / np.maximum(cover, 1e-3)[:, None], 0, 0.3) / 0.3 * (cover > _THICK_COVER_M)[:, None]
+    )
+    return np.asarray(np.clip(mean[:, None] + _LOG_COVER_CONTRAST * covered, *LOG_RESISTIVITY_LIMITS))
 
 
 def _mean_of_neighbours(readings: Readings, settings: HemSettings, models: HemModels) -> np.ndarray:

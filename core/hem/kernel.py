@@ -50,7 +50,7 @@ def _at_height(coils: Coils, height_m: float) -> tuple[FloatArray, FloatArray]:
     Sixteen points serve a helicopter's bird. Coils as far apart as they are high need more, and closer.
     """
     spread = coils.widest_m / height_m
-    stride = max(1, min(_WIDEST_STRIDE, int(_WIDEST_STRIDE * math.atan(2 / spread) / 1.35)))
+    stride = max(1, min(_WIDEST_STRIDE, int(_WIDEST_STRIDE * (math.atan(2 / spread) / 1.35) ** 1.5)))
     highest = 7.0 + 3.0 * min(spread, 1.0)
     last = min(int(math.log(highest / (height_m * WAVENUMBER[0])) / LOG_WAVENUMBER_STEP), len(WAVENUMBER) - 1)
     span = math.log(highest / 0.009 * max(1.0, 3 * spread)) / (stride * LOG_WAVENUMBER_STEP)

@@ -142,8 +142,9 @@ def _outlier(sounding: Sounding, used: BoolArray, solution: Solution) -> int | N
     """The worst gate of a poor fit, if it is far worse than most. A curve that is wrong throughout has none."""
     gates, size = np.flatnonzero(used), np.abs(solution.residual)
     limit = _OUTLYING * max(1.0, float(np.median(size)))
-    size[np.isin(gates, sounding.used_by_hand)] = 0
-    return int(gates[size.argmax()]) if solution.rms > _POOR_RMS and size.max() > limit else None
+    worst = int(gates[size.argmax()])
+    # Its neighbours must not be masked to make room for a gate that the user insists on.
+    return worst if solution.rms > _POOR_RMS and size.max() > limit and worst not in sounding.used_by_hand else None
 
 
 def _layer_tops(time_s: FloatArray, apparent: FloatArray, layers: int) -> FloatArray:

@@ -59,7 +59,7 @@ class Sounding:
     voltage: FloatArray
     voltage_error: FloatArray
     rejected: BoolArray
-    """Gates that the instrument or its operator marked as unusable."""
+    """Gates that the instrument or its operator marked as unusable, or that its turn-off is known to spoil."""
     notes: tuple[str, ...] = ()
     used_by_hand: tuple[int, ...] = ()
     masked_by_hand: tuple[int, ...] = ()

@@ -23,8 +23,8 @@ def run(arguments: Namespace) -> int:
     tables, floor = [], DEFAULT_ERROR_FLOOR if percent is None else percent / 100
     curves = [data_or_reason(each, arguments.response, floor) for each in stations.values()]
     for (key, station), data, mt in zip(stations.items(), curves, occam_models(curves), strict=True):
-        if not isinstance(data, str) and data.out_of_quadrant:
-            say(key, f"{data.out_of_quadrant} periods are left out: their phase is outside 0 to 90°")
+        if not isinstance(data, str) and data.notes:
+            say(key, " ".join(data.notes))
         _say_how_it_went(key, mt)
         tables.append(layer_table(station.name, "MT", mt))
 

@@ -1,6 +1,7 @@
 """The text export of AEMR's TEM-FAST 48."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
@@ -15,6 +16,8 @@ from core.tem.stacking import Sweep
 
 _START = re.compile(r"^[ \t]*TEM-FAST\b", re.IGNORECASE | re.MULTILINE)
 _COLUMNS = re.compile(r"^[ \t]*Channel\s+Time\s+E/I.*$", re.IGNORECASE | re.MULTILINE)
+# The file states no ramp. Before this time, which grows with the loop, the turn-off still shows in the voltage.
+_SETTLING_S, _SETTLING_S_PER_M = 5e-6, 2e-7
 
 
 def is_tem_fast(head: str) -> bool:
@@ -52,6 +55,7 @@ def _sounding(text: str, context: Context) -> Sounding:
     # The instrument's own apparent resistivity counts the turns once.
     area = np.square(receiver) * turns
     sweep = Sweep.plain(time_us * 1e-6, 0.0, np.where(voltage == 0, np.nan, voltage) / area, error / area)
+    sweep = replace(sweep, rejected=sweep.gates.time_s < _SETTLING_S + _SETTLING_S_PER_M * side)
     x, y, z = stated("x="), stated("y="), stated("z=")
     position = projected_position(x, y, z, context.options.system) if abs(x) + abs(y) > 0 else Position()
     notes = ["Its smaller receiver loop is taken to lie at the centre."] * (receiver != side)

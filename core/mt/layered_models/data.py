@@ -25,8 +25,8 @@ class MtData:
     """ln |Z| + i phase, for Z in mV/km/nT."""
     error: ComplexArray
     """Of those two parts."""
-    out_of_quadrant: int = 0
-    """How many periods are left out because no layered earth gives their phase."""
+    notes: tuple[str, ...] = ()
+    """What was left out or assumed."""
 
     @property
     def curve(self) -> Curve:
@@ -60,6 +60,10 @@ class MtData:
 
 def data_of(station: Station, component: str, error_floor: float = DEFAULT_ERROR_FLOOR) -> MtData:
     """The floor is a share of |Z|. It also serves where no error is stated, or the default does if it is zero."""
+    notes = []
+    if component == "determinant" and np.isnan(station.impedance.value[:, [0, 1], [0, 1]]).all():
+        notes.append("It has no Zxx or Zyy; the determinant takes them as zero, as over a layered earth.")
+        station = _with_zero_diagonal(station)
     curve = response(station, component)
     phase = np.radians(folded_phase(curve, component))
     stated = curve.resistivity_error / curve.resistivity / 2, np.radians(curve.phase_error_deg)
@@ -77,9 +81,11 @@ def data_of(station: Station, component: str, error_floor: float = DEFAULT_ERROR
             f"its {component} phase is outside 0 to 90° at {(present & ~kept).sum()} of {present.sum()} periods, "
             "which no layered earth gives; check its signs"
         )
+    if left_out := (present & ~kept).sum():
+        notes.append(f"Periods left out for a phase outside 0 to 90°: {left_out}.")
     period = curve.period_s[kept]
     log_impedance = np.log(5 * curve.resistivity[kept] / period) / 2 + 1j * phase[kept]
-    return MtData(period, log_impedance, size_error[kept] + 1j * phase_error[kept], int((present & ~kept).sum()))
+    return MtData(period, log_impedance, size_error[kept] + 1j * phase_error[kept], tuple(notes))
 
 
 def data_or_reason(station: Station, component: str, error_floor: float) -> MtData | str:
@@ -87,3 +93,9 @@ def data_or_reason(station: Station, component: str, error_floor: float) -> MtDa
         return data_of(station, component, error_floor)
     except SondageError as error:
         return str(error)
+
+
+def _with_zero_diagonal(station: Station) -> Station:
+    on_diagonal, impedance = np.eye(2, dtype=bool), station.impedance
+    value, error = np.where(on_diagonal, 0, impedance.value), np.where(on_diagonal, 0, impedance.error)
+    return replace(station, impedance=replace(impedance, value=value, error=error))

@@ -38,8 +38,8 @@ def joint_model(data: MtData, sounding: Sounding, alone: TemModel, progress: Pro
     from core.inversion.occam import occam
 
     shift = _first_shift(data, alone)
-    deepest = max(2 * data.without_shift(shift).depth_m.max(), alone.top_m[-1])
-    top = layer_tops(min(alone.top_m[1], 0.2 * data.without_shift(shift).depth_m.min()), deepest)
+    deeper = layer_tops(alone.top_m[1], 2 * max(data.without_shift(shift).depth_m.max(), alone.top_m[-1]))
+    top = np.append(alone.top_m, deeper[deeper > 1.1 * alone.top_m[-1]])
     tem, periods = TemProblem(sounding, alone.used, TemSettings().error_floor, top), len(data.period_s)
     by_shift = np.concatenate([0.5 / data.error.real, np.zeros(periods + alone.used.sum())])
 

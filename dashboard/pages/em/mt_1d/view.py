@@ -80,8 +80,7 @@ def _notes(visit: Visit, key: str, models: StationModels) -> list[Component]:
         warnings += [*joint.doubts, *[f"{pair.sounding} is {pair.distance_m:,.0f} m away."] * pair.is_far]
     elif joint:
         warnings.append(f"No joint inversion: {joint}.")
-    if models.data.out_of_quadrant:
-        warnings.append(f"{models.data.out_of_quadrant} periods are left out: their phase is outside 0 to 90°.")
+    warnings += models.data.notes
     if not models.smooth.reached_target:
         warnings.append(
             f"No layered earth fits within the errors; the best smooth one has RMS {models.smooth.rms:.2f}."
