@@ -55,8 +55,8 @@ def resistivity_axis(values: Sequence[FloatArray], **more: Any) -> dict[str, Any
 
 
 def small_legend(x: float = 0) -> dict[str, Any]:
-    """For plots that share a column."""
-    place = {"orientation": "h", "x": x, "y": 1, "yanchor": "bottom", "tracegroupgap": 0}
+    """Hung from the top edge: Plotly misplaces one that stands on the axes if the plot is resized while drawn."""
+    place = {"orientation": "h", "x": x, "y": 1, "yref": "container", "yanchor": "top", "tracegroupgap": 0}
     return place | {"font": {"size": 11}, "bgcolor": "rgba(0, 0, 0, 0)"}
 
 

@@ -105,7 +105,9 @@ def _along(section: Section) -> tuple[FloatArray, dict[str, Any]]:
         names = {"tickvals": order[::every].tolist(), "ticktext": list(map(style.as_text, section.keys[::every]))}
         return order, style.axis("Sites in order, not to scale", **names)
     apart = 0.1 * np.ptp(section.distance_m) / len(order) * order
-    return (np.maximum.accumulate(section.distance_m - apart) + apart) / 1e3, style.axis("Distance (km)")
+    return (np.maximum.accumulate(section.distance_m - apart) + apart) / 1e3, style.axis(
+        "Distance (km)", hoverformat=".3f"
+    )
 
 
 def _sides(x: FloatArray) -> tuple[FloatArray, FloatArray]:

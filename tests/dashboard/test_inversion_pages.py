@@ -13,6 +13,7 @@ from core.formats.sources import Source
 from core.survey.delivery import deliver, stage
 from dashboard.commands.main import main
 from tests.builders import column_of, rows_of
+from tests.core.formats.samples import tem_fast_text
 from tests.dashboard.calls import draw
 
 VIEWS = "data", "apparent", "section", "stack", "slices", "volume"
@@ -112,3 +113,11 @@ def test_gate_choices_reach_the_static_shift_and_can_be_undone(client, survey_id
     assert "cannot be inverted" in json.dumps(draw(client, f"{base}/static-shift")["proposal"])
     client.post(f"{base}/tem/do/undo", json={"revision": 2})
     assert (used(), draw(client, f"{base}/static-shift")["proposal"]) == (31, before)
+
+
+def test_soundings_without_a_position_get_a_section_of_their_own(client, store, survey_id):
+    text = tem_fast_text("T1") + tem_fast_text("T2")
+    deliver(store, survey_id, stage(store, survey_id, [Source("a.tem", text.encode())]))
+    for sounding, shown in (("T2", ["T1", "T2"]), ("TEM09", ["TEM09", "TEM11", "TEM13", "TEM15"])):
+        traces = draw(client, f"/survey/{survey_id}/tem?sounding={sounding}")["section"]["figure"]["data"]
+        assert next(each for each in traces if each["name"] == "RMS")["text"] == shown

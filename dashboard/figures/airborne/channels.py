@@ -43,7 +43,7 @@ def profile_figure(flight: Flight, rows: IntArray, selected: int, key: str) -> F
         hoversubplots="axis",
         margin={"l": 66, "r": 14, "t": 44, "b": 44},
         legend=small_legend(0),
-        xaxis=style.axis("Distance (km)", mirror="all"),
+        xaxis=style.axis("Distance (km)", mirror="all", hoverformat=".3f"),
         yaxis=style.axis("Height (m)", domain=[0, 0.2], rangemode="tozero"),
         yaxis2=style.axis("Quad. (ppm)", domain=[0.24, 0.6], rangemode="tozero"),
         yaxis3=style.axis("In-phase (ppm)", domain=[0.64, 1], rangemode="tozero"),

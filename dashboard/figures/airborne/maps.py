@@ -73,14 +73,15 @@ def panel_maps(
     for index, (caption, grid) in enumerate(grids.items()):
         (row, column), name = divmod(index, columns), str(index + 1) * bool(index)
         traces.append(resistivity_image(x, y, grid, name=caption, xaxis=f"x{name}", yaxis=f"y{name}"))
-        is_lowest = index + columns >= len(grids)
+        is_labelled = index + columns >= len(grids) and (columns <= 3 or not column)
         shared = {"constrain": "domain", "showgrid": False, "nticks": 5, "tickformat": "~f"}
         axes[f"xaxis{name}"] = style.axis(
-            "Easting (km)" * is_lowest,
+            "Easting (km)" * is_labelled,
             domain=[column / columns, (column + 0.96) / columns],
             range=[x[0], x[-1]],
             anchor=f"y{name}",
-            showticklabels=is_lowest,
+            showticklabels=is_labelled,
+            automargin=True,
             **shared | ({"matches": "x"} if index else {}),
         )
         axes[f"yaxis{name}"] = style.axis(

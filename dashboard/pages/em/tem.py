@@ -1,16 +1,20 @@
 """TEM soundings: each one's decay and the smooth model that fits it, and those models side by side."""
 
+from collections.abc import Collection
 from functools import lru_cache
+from typing import NamedTuple
 
+import numpy as np
 from dash import html
 from dash.development.base_component import Component
 
+from core.arrays import FloatArray
 from core.errors import SondageError
 from core.formats.csv_writer import write_csv
 from core.formats.model_tables import section_table, tem_fit_table
 from core.formats.result_tables import tem_model_table
 from core.geography import Position
-from core.mt.profiles import ALL_STATIONS, Layout, MtProfile, profiles_of
+from core.mt.profiles import ALL_STATIONS, Layout, profiles_of
 from core.survey import edits
 from core.tem.details import Details, lacks_of
 from core.tem.invert import TemModel
@@ -28,6 +32,12 @@ from dashboard.pages.em import gates
 _LINE = Control("tem_line")
 _RAMP = Control("ramp", "edit", typed=True)
 _PLACE = Control("place", "edit", typed=True)
+
+
+class _Line(NamedTuple):
+    name: str
+    keys: tuple[str, ...]
+    distance_m: FloatArray
 
 
 def _layout() -> Component:
@@ -63,13 +73,12 @@ def _draw(visit: Visit, drawing: Drawing) -> None:
     _draw_gates(visit, drawing, sounding, result)
     _draw_details(visit, drawing, key)
     lines, line = _lines(visit, key)
-    choices = [{"value": name, "label": _label(each)} for name, each in lines.items()]
-    drawing.set(_LINE, data=choices, value=line.name)
+    drawing.set(_LINE, data=controls.options(lines), value=line.name)
     drawing.set("lines", hidden=len(lines) == 1)
     drawing.set("section-plot", hidden=len(models) < 2)
     if len(models) > 1:
         section = tem_section(visit, models, line.keys, line.distance_m)
-        drawing.plot("section", stitched_figure(section, SOUNDING.control.key, key), _label(line))
+        drawing.plot("section", stitched_figure(section, SOUNDING.control.key, key), line.name)
 
 
 def _draw_gates(visit: Visit, drawing: Drawing, sounding: Sounding, result: TemModel | str) -> None:
@@ -88,19 +97,28 @@ def _draw_gates(visit: Visit, drawing: Drawing, sounding: Sounding, result: TemM
     drawing.set(gates.RESET, hidden=not (visit.can_edit and (sounding.used_by_hand or sounding.masked_by_hand)))
 
 
-def _lines(visit: Visit, key: str) -> tuple[dict[str, MtProfile], MtProfile]:
-    """Lines found among the soundings; and the one in the URL, else the first that holds the chosen sounding."""
+def _lines(visit: Visit, key: str) -> tuple[Collection[str], _Line]:
+    """The lines' names; and the line in the URL, else the first that holds the chosen sounding."""
     lines = _lines_through(tuple((name, each.position) for name, each in visit.survey.soundings.items()))
     return lines, lines.get(visit.query.text(_LINE.key)) or next(each for each in lines.values() if key in each.keys)
 
 
 @lru_cache(maxsize=16)
-def _lines_through(positions: tuple[tuple[str, Position], ...]) -> dict[str, MtProfile]:
-    return profiles_of(Layout.of(dict(positions)), {})
-
-
-def _label(line: MtProfile) -> str:
-    return "All soundings" if line.name == ALL_STATIONS else f"{line.keys[0]} to {line.keys[-1]}"
+def _lines_through(positions: tuple[tuple[str, Position], ...]) -> dict[str, _Line]:
+    """Found as MT profiles are. Soundings that cannot be put on the map make a line of their own."""
+    layout = Layout.of(dict(positions))
+    unplaced = tuple(key for key, site in zip(layout.keys, layout.sites, strict=True) if np.isnan(site))
+    placed = Layout.of({key: position for key, position in positions if key not in unplaced})
+    lines = [
+        _Line(
+            "All soundings" if name == ALL_STATIONS else f"{each.keys[0]} to {each.keys[-1]}",
+            each.keys,
+            each.distance_m,
+        )
+        for name, each in (profiles_of(placed, {}) if placed.keys else {}).items()
+    ]
+    lines += [_Line("Soundings without a position", unplaced, np.full(len(unplaced), np.nan))] * bool(unplaced)
+    return {each.name: each for each in lines}
 
 
 def _draw_details(visit: Visit, drawing: Drawing, key: str) -> None:

@@ -76,8 +76,8 @@ def layout() -> Component:
         controls.select(COLOUR, "Colour the map by"),
         controls.segments(SCOPE, "Invert", choices.SCOPES),
         html.Div(dmc.MultiSelect(id=MORE_LINES.id, label="This line and", size="xs", searchable=True), id="more-lines"),
-        controls.folded("Inversion settings", *rare),
         controls.row(*exports),
+        controls.folded("Inversion settings", *rare),
     ]
     settings = [
         html.Div(controls.select(FLIGHT, "Line data"), id="flights"),
