@@ -24,7 +24,7 @@ _HEIGHTS = (
     ".*radar.*|altrad.*|ra?d?alt",
 )
 _ELEVATIONS = ("(dtm|dem|topo|topography|terrain)(final|f)?|(ground|surface)(elevation|elev|level)?", "elevation|elev")
-_UNIT = re.compile(r"\s*[(\[].*|[_ ](?:m|ft|feet|ppm)$", re.IGNORECASE)
+_UNIT = re.compile(r"(?:[_ ](?:m|ft|feet|ppm))?\s*(?:[(\[].*)?$", re.IGNORECASE)
 
 
 def paired_channels(headings: Sequence[str]) -> list[tuple[str, str]]:

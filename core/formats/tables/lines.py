@@ -1,6 +1,7 @@
 """Line data from a table, with the airborne system where its header states one."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
@@ -28,16 +29,19 @@ def has_coil_channels(table: Table) -> bool:
 def line_data(columns: Columns) -> Contents:
     """One cell that is no number costs one value, and a note says so."""
     table, channels, notes = columns.table, dict[str, FloatArray](), list[str]()
+    cells = list(table.cells)
     for column in table.numeric_columns():
         values, bad = table.readable_numbers(column)
         if bad and not np.isfinite(values).any():
             notes.append(f"A column is left out: {table.fault_at(column, bad[0])}.")
             continue
         if bad:
+            cells[column] = cells[column].blanked(bad)
             count = f"{len(bad)} values are" if len(bad) > 1 else "A value is"
             notes.append(f"{count} taken as missing: {table.fault_at(column, bad[0])}.")
         label = table.label(column)
         channels[f"{label} (column {column + 1})" if label in channels else label] = values
+    columns = Columns(replace(table, cells=cells), columns.context)
     track = columns.positions(every=1 + len(table.lines) // _MOST_TRACK_POINTS)
     stated = _stated_pairs(table.comments, paired_channels(list(channels)))
     lines = LineData(

@@ -2,7 +2,7 @@
 
 from array import array
 from bisect import bisect_right
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from itertools import chain, islice
 from typing import overload
 
@@ -21,6 +21,12 @@ class PackedColumn(Sequence[str]):
     def extend(self, cells: Sequence[str]) -> None:
         self._blocks.append(_JOINT.join(cells))
         self._starts.append(self._starts[-1] + len(cells))
+
+    def blanked(self, rows: Collection[int]) -> "PackedColumn":
+        column, gone = PackedColumn(), set(rows)
+        for start, cells in zip(self._starts, self.blocks(), strict=False):
+            column.extend(["" if row in gone else cell for row, cell in enumerate(cells, start)])
+        return column
 
     def blocks(self) -> Iterator[list[str]]:
         return (block.split(_JOINT) for block in self._blocks)

@@ -59,3 +59,10 @@ def test_packed_cells_and_lazy_lines_are_those_of_plain_lists():
     assert (list(column), column[1:4], [column[at] for at in range(-5, 5)]) == (cells, cells[1:4], cells * 2)
     text = "1234567\n\n" * 300_000 + "end"
     assert list(lines_of(text)) == text.split("\n")
+
+
+def test_a_position_that_is_no_number_costs_one_position():
+    body = rows(3)
+    contents = read("\n".join([HEADER, body[0].replace("7000", "#DIV/0!"), *body[1:], ""]))
+    np.testing.assert_array_equal(contents.lines[0].northing_m, [np.nan, 7001, 7002])
+    assert "line 2, y: '#DIV/0!'" in contents.notes[0]

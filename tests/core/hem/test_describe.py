@@ -41,8 +41,8 @@ def test_contractors_names_are_paired(names):
 
 
 def test_the_birds_height_is_preferred_to_the_aircrafts_and_to_heights_above_the_sea():
-    names = ["gps_height", "H_BARO", "radar_alt", "Laser (m)", "DEM"]
-    assert (likely_height(names), likely_height(names[:2]), likely_elevation(names)) == ("Laser (m)", "", "DEM")
+    names = ["gps_height", "H_BARO", "radar_alt", "Laser (m)", "dem_m (m)"]
+    assert (likely_height(names), likely_height(names[:2]), likely_elevation(names)) == ("Laser (m)", "", "dem_m (m)")
 
 
 def test_a_header_gives_the_system_and_undeclared_dummies_are_missing():

@@ -121,7 +121,7 @@ def draw(visit: Visit, drawing: Drawing) -> None:
         )
     if shown != view and chosen.scope == "sounding":
         drawing.set("banner", children=f"{_VIEWS[view]} needs models. Under Invert, choose Lines or Everything.")
-    notes = [*_findings(chosen.flight), *_outcome(chosen, inverted), _source(choices.guess_of(visit, key).source)]
+    notes = [*_findings(chosen.flight), *_outcome(chosen, inverted), *_source(visit, key)]
     drawing.set("findings", children=notes)
 
 
@@ -226,9 +226,12 @@ def _pointing_at(rows: np.ndarray, words: str) -> Component:
     return html.P([f"{rows.sum():,} sounding{'s' * int(rows.sum() > 1)} {words}. ", first], className="warning")
 
 
-def _source(source: str) -> Component:
-    if source in (choices.SAVED, TABLE, HEADER):
-        origin = {choices.SAVED: "as described here", TABLE: "from the system table", HEADER: "from the file's header"}
-        return controls.note(f"The system is {origin[source]}.")
+def _source(visit: Visit, key: str) -> list[Component]:
+    source = choices.guess_of(visit, key).source
+    origins = {choices.SAVED: "as described here", TABLE: "from the system table", HEADER: "from the file's header"}
     guessed = f"The system is the preset {source}, guessed from the column names. Check its true frequencies."
-    return controls.note(guessed, "warning")
+    is_table_unused = bool(visit.survey.inventory.coil_pairs) and source not in (TABLE, choices.SAVED)
+    unused = "The survey's system table names columns that these data lack, so it is not used." * is_table_unused
+    if source in origins:
+        return controls.notes([f"The system is {origins[source]}."], [unused])
+    return controls.notes([], [guessed, unused])
