@@ -115,12 +115,12 @@ def beside_simpeg():
     _compare("TEM", lambda: [invert_sounding(each, TemSettings()).rms for each in soundings], theirs, 30)
 
 
-def million_soundings():
+def million_soundings(count=1_000_000):
     """The command, from CSV to CSV, on Bookpurnong's six pairs repeated over 200 lines."""
     import resource
 
     header, *rows = (field_data() / em_experiments.FLIGHTS["Bookpurnong"]).read_text().splitlines()
-    values = islice(cycle(row.split(",", 3)[3] for row in rows), 1_000_000)
+    values = islice(cycle(row.split(",", 3)[3] for row in rows), count)
     with tempfile.TemporaryDirectory() as folder:
         flight, models = Path(folder, "flight.csv"), Path(folder, "models.csv")
         with flight.open("w") as file:
@@ -133,9 +133,9 @@ def million_soundings():
         with models.open("w") as output:
             taken = seconds(lambda: subprocess.run(command, stdout=output, stderr=subprocess.DEVNULL, check=True))
         with models.open() as output:
-            count = sum(1 for _ in output) - 1
+            written = sum(1 for _ in output) - 1
     usage = resource.getrusage(resource.RUSAGE_CHILDREN)
-    print(f"{count:,} soundings: {taken:.0f} s, {(usage.ru_utime - before) / taken:.2f} cores busy, ", end="")
+    print(f"{written:,} soundings: {taken:.0f} s, {(usage.ru_utime - before) / taken:.2f} cores busy, ", end="")
     print(f"{usage.ru_maxrss / 1024:.0f} MB (target 300 s, 2 GB)")
 
 
