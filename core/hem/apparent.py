@@ -3,7 +3,6 @@
 from functools import lru_cache
 
 import numpy as np
-from scipy.ndimage import map_coordinates
 
 from core.arrays import MU_0, FloatArray
 from core.hem.readings import Readings
@@ -20,6 +19,8 @@ def apparent_half_space(readings: Readings, pair: int) -> tuple[FloatArray, Floa
 
     The resistivity does not depend on the altimeter. NaN where either value is under half the error in ppm.
     """
+    from scipy.ndimage import map_coordinates
+
     inphase, quadrature = readings.ppm[:, 2 * pair], readings.ppm[:, 2 * pair + 1]
     inphase = np.where(np.minimum(inphase, quadrature) > readings.error_ppm / 2, inphase, np.nan)
     places = [

@@ -4,7 +4,6 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import j0, j1
 
 from core.arrays import ComplexArray, FloatArray
 from core.hem.system import CoilPair
@@ -28,6 +27,8 @@ def coils_of(pairs: tuple[CoilPair, ...]) -> Coils:
 
     K is x³ J0(x) for HCP, x² J1(x) for VCP, and half their difference for coaxial coils.
     """
+    from scipy.special import j0, j1
+
     weights = []
     for pair in pairs:
         x = WAVENUMBER * pair.separation_m

@@ -1,5 +1,7 @@
 import io
 import json
+import subprocess
+import sys
 import zipfile
 
 import numpy as np
@@ -121,3 +123,8 @@ def test_soundings_without_a_position_get_a_section_of_their_own(client, store, 
     for sounding, shown in (("T2", ["T1", "T2"]), ("TEM09", ["TEM09", "TEM11", "TEM13", "TEM15"])):
         traces = draw(client, f"/survey/{survey_id}/tem?sounding={sounding}")["section"]["figure"]["data"]
         assert next(each for each in traces if each["name"] == "RMS")["text"] == shown
+
+
+def test_the_server_starts_without_numba():
+    script = "import sys, dashboard.app; sys.exit('numba' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0
