@@ -111,7 +111,7 @@ def _lines_through(positions: tuple[tuple[str, Position], ...]) -> dict[str, _Li
     placed = Layout.of({key: position for key, position in positions if key not in unplaced})
     lines = [
         _Line(
-            "All soundings" if name == ALL_STATIONS else f"{each.keys[0]} to {each.keys[-1]}",
+            "All with a position" if name == ALL_STATIONS else f"{each.keys[0]} to {each.keys[-1]}",
             each.keys,
             each.distance_m,
         )

@@ -11,5 +11,5 @@ PAGE = Page(
     view.draw,
     actions=system.ACTIONS,
     downloads=downloads.DOWNLOADS,
-    job=lambda visit: choices.choices_of(visit).job,
+    job=choices.current_job,
 )

@@ -16,6 +16,7 @@ from core.hem.invert import LIMITS, HemModels, HemSettings, invert_readings
 from core.hem.lines import LineData
 from core.hem.slices import Inverted
 from core.hem.system import Description
+from core.hem.warm_up import compile_kernels
 from core.inversion.layers import Layers
 from core.jobs.job import Job
 from core.survey.edits import Kind
@@ -33,6 +34,7 @@ MODELS = {name: Control(f"hem_{name}", typed=True) for name in ("start", "prior"
 
 SCOPES = {"sounding": "Sounding", "lines": "Lines", "all": "Everything"}
 SAVED = "As saved"
+WARM_UP = Job(compile_kernels, ())
 
 _EMPTY = "This survey has no airborne line data. Add a Geosoft XYZ, ASEG-GDF2 or CSV file on the Files page."
 _MOST_UNASKED_ROWS = 200_000
@@ -106,6 +108,10 @@ def choices_of(visit: Visit) -> Choices:
     listed = query.text(MORE_LINES.key).split(",")
     more = tuple(label for label in lines.rows_by_line if listed_as(label) in listed)
     return Choices(flight, row, _settings(query), scope, more)
+
+
+def current_job(visit: Visit) -> Job[Any]:
+    return choices_of(visit).job if visit.runner.ensure(WARM_UP).result else WARM_UP
 
 
 def middle_row(rows: IntArray) -> int:

@@ -96,6 +96,9 @@ def draw(visit: Visit, drawing: Drawing) -> None:
     drawing.set(FLIGHT, data=controls.options(held), value=key)
     drawing.set("flights", hidden=len(held) == 1)
     drawing.set("described", hidden=True)
+    if not follow_job(visit, drawing, choices.WARM_UP, "Preparing the inversion, once after installing"):
+        drawing.set("columns", className="columns stale")
+        return
     draw_dialog(visit, drawing, key)
     chosen, view = choices.choices_of(visit), visit.query.choice(_VIEW.key, _VIEWS)
     _draw_controls(visit, drawing, chosen, view)
