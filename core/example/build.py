@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from core.arrays import Progress, ignore_progress
-from core.example import earth, mt
+from core.example import airborne, earth, mt
 from core.formats.csv_writer import write_csv
 from core.formats.grids.surfer import write_surfer_ascii
 from core.formats.mt.edi_writer import write_edi
@@ -35,7 +35,7 @@ def example_files(progress: Progress = ignore_progress) -> dict[str, bytes]:
         f"xy = {each.apparent_shift.xy:.3f}; yx = {each.apparent_shift.yx:.3f}.\n"
         for name, each in mt.true_distortions().items()
     )
-    files = {README: (earth.DESCRIPTION + listed).encode()}
+    files = {README: (earth.DESCRIPTION + listed + airborne.DESCRIPTION).encode()}
     stations = mt.example_stations(random)
     for station in stations:
         files[f"mt/{station.name}.edi"] = write_edi(station, ["Synthetic data from the Sondage example; not measured"])
@@ -50,7 +50,7 @@ def example_files(progress: Progress = ignore_progress) -> dict[str, bytes]:
     files["gravity/bouguer_grid.grd"] = write_surfer_ascii(grid)
     row = {"distance_m": grid.easting_m - grid.easting_m[0], "value_mgal": grid.value[len(grid.value) // 2]}
     files["gravity/bouguer_profile.csv"] = write_csv(row)
-    return files
+    return files | airborne.airborne_files()
 
 
 def _sounding(name: str, site: tuple[float, float], random: np.random.Generator) -> Sounding:

@@ -59,8 +59,10 @@ class Sounding:
     voltage: FloatArray
     voltage_error: FloatArray
     rejected: BoolArray
-    """Gates that the instrument or its operator marked as unusable."""
+    """Gates that the instrument or its operator marked as unusable, or that its turn-off is known to spoil."""
     notes: tuple[str, ...] = ()
+    used_by_hand: tuple[int, ...] = ()
+    masked_by_hand: tuple[int, ...] = ()
 
 
 def late_time_resistivity(loop: Loop, time_s: FloatArray, voltage: FloatArray) -> FloatArray:
