@@ -3,21 +3,22 @@ sine series, over its mean at each depth. Closed highs mark singular points of s
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from core.arrays import FloatArray, Progress, ignore_progress
 from core.errors import SondageError
-from core.potential.fields import Grid, Profile
-from core.potential.sampling import filled_values
+from core.potential.fields import Grid, Profile, axes_of
+from core.potential.series import COEFFICIENT_RULES, Series
 
 _FEWEST_INTERVALS = 4
 _MOST_DEPTHS = 5_000
 _MOST_VALUES = 300_000_000
 # The published choice for a source 1/13 of the profile deep, sampled at 52 intervals.
-_DEFAULT_HARMONICS = 34
+_PUBLISHED_HARMONICS = 34
+PUBLISHED_SHARE = 0.65
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,12 @@ class NfgSettings:
     min_depth_m: float = 0.0
     max_depth_m: float | None = None
     depth_step_m: float | None = None
+    power: float = 1.0
+    """ν, the power of the total gradient."""
+    coefficients: str = COEFFICIENT_RULES[0]
+    east_harmonics: int | None = None
+    """M of a grid, in place of its share of `harmonics`."""
+    north_harmonics: int | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +47,10 @@ class Section:
     nfg: FloatArray
     """Depth × distance."""
     harmonics: int
+
+    @property
+    def axes(self) -> tuple[FloatArray, ...]:
+        return (self.distance_m,)
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,17 +63,20 @@ class Volume:
     harmonics: tuple[int, int]
     """Along easting and along northing."""
 
+    @property
+    def axes(self) -> tuple[FloatArray, ...]:
+        return self.northing_m, self.easting_m
+
 
 def length_and_intervals(field: Profile | Grid) -> tuple[float, int]:
     """Length (m) and number of intervals of a profile, or of a grid's longer side. N cannot exceed the latter."""
-    axes = [field.distance_m] if isinstance(field, Profile) else [field.easting_m, field.northing_m]
-    if min(len(axis) for axis in axes) <= _FEWEST_INTERVALS:
+    if min(field.value.shape) <= _FEWEST_INTERVALS:
         raise SondageError(f"{field.name} is too short: NFG needs {_FEWEST_INTERVALS + 1} samples each way.")
-    return max((float(axis[-1] - axis[0]), len(axis) - 1) for axis in axes)
+    return max((float(axis[-1] - axis[0]), len(axis) - 1) for axis in axes_of(field))
 
 
-def default_harmonics(field: Profile | Grid) -> int:
-    return min(_DEFAULT_HARMONICS, round(0.65 * length_and_intervals(field)[1]))
+def published_harmonics(field: Profile | Grid) -> int:
+    return min(_PUBLISHED_HARMONICS, round(PUBLISHED_SHARE * length_and_intervals(field)[1]))
 
 
 def default_max_depth(field: Profile | Grid) -> float:
@@ -72,42 +86,22 @@ def default_max_depth(field: Profile | Grid) -> float:
 
 def nfg_section(profile: Profile, settings: NfgSettings) -> Section:
     """NFG under an evenly sampled profile. Blanks are bridged for the series and are NaN in the result."""
-    harmonics, depth = _harmonics(profile, settings), depths_of(profile, settings)
-    present = np.isfinite(profile.value)
-    value = np.interp(profile.distance_m, profile.distance_m[present], profile.value[present])
-    residual = _without_end_lines(value, profile.name)
-    wavenumber, taper, sine, cosine = _series(profile.distance_m, harmonics, settings.smoothing)
-    amplitude = _continued(wavenumber * taper * (residual @ sine), wavenumber, depth[:, None])
-    gradient = np.hypot(amplitude @ cosine.T, amplitude @ sine.T)
-    nfg = np.where(present, gradient / gradient.mean(axis=1, keepdims=True), np.nan)
-    return Section(profile.distance_m, depth, nfg, harmonics)
+    harmonics, depth = harmonics_by_axis(profile, settings), depths_of(profile, settings)
+    nfg = Series(profile, harmonics, settings.coefficients).nfg(harmonics, depth, settings.smoothing, settings.power)
+    return Section(profile.distance_m, depth, nfg, harmonics[0])
 
 
 def nfg_volume(grid: Grid, settings: NfgSettings, stride: int = 1, progress: Progress = ignore_progress) -> Volume:
     """NFG under a grid, from a double sine series. Every node counts; every `stride`-th is kept."""
-    depth, longer_side = depths_of(grid, settings), length_and_intervals(grid)[0]
-    per_metre = _harmonics(grid, settings) / longer_side
-    m, n = (min(max(round(per_metre * np.ptp(axis)), 2), len(axis) - 1) for axis in (grid.easting_m, grid.northing_m))
-    p, taper_x, sine_x, cosine_x = _series(grid.easting_m, m, settings.smoothing)
-    q, taper_y, sine_y, cosine_y = _series(grid.northing_m, n, settings.smoothing)
-    residual = _without_end_lines(filled_values(grid), grid.name)
-    coefficient = sine_y.T @ residual @ sine_x * np.outer(taper_y, taper_x)
-    wavenumber = np.hypot(p, q[:, None])
-
-    blank = np.isnan(grid.value[::stride, ::stride])
-    if len(depth) * blank.size > _MOST_VALUES:
-        raise SondageError(f"{len(depth)} depths of {blank.size:,} nodes are too many; use a larger depth step.")
-    nfg = np.empty((len(depth), *blank.shape), dtype=np.float32)
-    for level, z in enumerate(depth):
-        amplitude = _continued(coefficient.ravel(), wavenumber.ravel(), z).reshape(wavenumber.shape)
-        squared = (sine_y @ (amplitude * p) @ cosine_x.T) ** 2
-        squared += (cosine_y @ (amplitude * q[:, None]) @ sine_x.T) ** 2
-        squared += (sine_y @ (amplitude * wavenumber) @ sine_x.T) ** 2
-        gradient = np.sqrt(squared, out=squared)
-        nfg[level] = gradient[::stride, ::stride] / gradient.mean()
+    harmonics, depth = harmonics_by_axis(grid, settings), depths_of(grid, settings)
+    kept = grid.value[::stride, ::stride]
+    if len(depth) * kept.size > _MOST_VALUES:
+        raise SondageError(f"{len(depth)} depths of {kept.size:,} nodes are too many; use a larger depth step.")
+    series, nfg = Series(grid, harmonics, settings.coefficients), np.empty((len(depth), *kept.shape), dtype=np.float32)
+    for level, whole in enumerate(series.slices(harmonics, depth, settings.smoothing, settings.power)):
+        nfg[level] = whole[::stride, ::stride]
         progress((level + 1) / len(depth))
-    nfg[:, blank] = np.nan
-    return Volume(grid.easting_m[::stride], grid.northing_m[::stride], depth, nfg, (m, n))
+    return Volume(grid.easting_m[::stride], grid.northing_m[::stride], depth, nfg, (harmonics[1], harmonics[0]))
 
 
 def depths_of(field: Profile | Grid, settings: NfgSettings) -> FloatArray:
@@ -124,41 +118,38 @@ def depths_of(field: Profile | Grid, settings: NfgSettings) -> FloatArray:
     return top + step * np.arange(int((bottom - top) / step + 1e-9) + 1, dtype=float)
 
 
-def _harmonics(field: Profile | Grid, settings: NfgSettings) -> int:
-    harmonics = default_harmonics(field) if settings.harmonics is None else settings.harmonics
-    intervals = length_and_intervals(field)[1]
-    if not 2 <= harmonics <= intervals:
-        raise SondageError(f"N must be from 2 to {intervals}, the number of intervals; it is {harmonics}.")
+def with_sides(field: Profile | Grid, settings: NfgSettings, east: int | None, north: int | None) -> NfgSettings:
+    """With M or N of a grid set apart. Where the settings have no N, it follows from those."""
+    given = [(count, np.ptp(axis)) for count, axis in zip((north, east), axes_of(field), strict=False) if count]
+    if isinstance(field, Profile) or not given:
+        return replace(settings, east_harmonics=east, north_harmonics=north)
+    length, intervals = length_and_intervals(field)
+    count, side = max(given, key=lambda each: each[1])
+    harmonics = settings.harmonics if side < length else None
+    harmonics = harmonics or min(max(round(count * length / side), 2), intervals)
+    return replace(settings, harmonics=harmonics, east_harmonics=east, north_harmonics=north)
+
+
+def harmonics_by_axis(field: Profile | Grid, settings: NfgSettings) -> tuple[int, ...]:
+    """The harmonics along each axis of the values, once the settings are found to make sense."""
+    length, intervals = length_and_intervals(field)
+    harmonics = published_harmonics(field) if settings.harmonics is None else settings.harmonics
+    _check_count("N", harmonics, intervals)
     if not 0 <= settings.smoothing <= 20:
         raise SondageError(f"The smoothing power must be from 0 to 20; it is {settings.smoothing:g}.")
-    return harmonics
+    if not 0 < settings.power <= 8:
+        raise SondageError(f"The gradient's power must be above 0 and at most 8; it is {settings.power:g}.")
+    if isinstance(field, Profile):
+        return (harmonics,)
+    counts = []
+    given = {"N along northing": settings.north_harmonics, "M along easting": settings.east_harmonics}
+    for (name, count), axis in zip(given.items(), axes_of(field), strict=True):
+        in_proportion = min(max(round(harmonics / length * float(np.ptp(axis))), 2), len(axis) - 1)
+        counts.append(in_proportion if count is None else count)
+        _check_count(name, counts[-1], len(axis) - 1)
+    return tuple(counts)
 
 
-def _without_end_lines(value: FloatArray, name: str) -> FloatArray:
-    """Subtract the straight line through the end values along each axis, which makes every edge zero."""
-    residual = value
-    for axis, count in enumerate(value.shape):
-        residual = residual - np.linspace(residual.take(0, axis), residual.take(-1, axis), count, axis=axis)
-    # Normalising would blow rounding errors up into a convincing picture.
-    if np.abs(residual).max() <= 1e-11 * np.abs(value).max():
-        raise SondageError(f"{name} holds no anomaly: it is flat or a plain linear trend.")
-    return residual
-
-
-def _series(
-    position_m: FloatArray, harmonics: int, smoothing: float
-) -> tuple[FloatArray, FloatArray, FloatArray, FloatArray]:
-    """Wavenumbers πn/L, Lanczos factors, and sines and cosines as sample × harmonic.
-
-    Constant factors of the trapezoid rule are left out, since normalising cancels them.
-    """
-    # The last harmonic's Lanczos factor is zero; its rounding error must not be continued downward.
-    order = np.arange(1, min(harmonics + (smoothing == 0), len(position_m) - 1))
-    angle = np.pi * np.outer(np.linspace(0, 1, len(position_m)), order)
-    return (np.pi * order / np.ptp(position_m), np.sinc(order / harmonics) ** smoothing, np.sin(angle), np.cos(angle))
-
-
-def _continued(coefficient: FloatArray, wavenumber: FloatArray, depth_m: FloatArray | float) -> FloatArray:
-    """coefficient · exp(k z), scaled at each depth to a largest term of 1 so that it cannot overflow."""
-    log_size = np.log(np.maximum(np.abs(coefficient), 1e-300)) + wavenumber * depth_m
-    return np.asarray(np.copysign(np.exp(log_size - log_size.max(axis=-1, keepdims=True)), coefficient))
+def _check_count(name: str, count: int, intervals: int) -> None:
+    if not 2 <= count <= intervals:
+        raise SondageError(f"{name} must be from 2 to {intervals}, the number of intervals; it is {count}.")

@@ -5,7 +5,7 @@ from typing import Any
 
 from core.errors import SondageError
 from core.potential.fields import Field, Grid, Profile
-from core.potential.nfg import NfgSettings, default_harmonics, default_max_depth, length_and_intervals
+from core.potential.nfg import NfgSettings, default_max_depth, length_and_intervals, published_harmonics
 from core.potential.sampling import evenly_sampled
 from dashboard.components import controls
 from dashboard.gate import Visit
@@ -42,7 +42,7 @@ def chosen_field(visit: Visit, drawing: Drawing, fields: Mapping[str, Field], wh
 
 def chosen_settings(visit: Visit, drawing: Drawing, field: Profile | Grid) -> NfgSettings:
     length, intervals = length_and_intervals(field)
-    harmonics = round(visit.query.number(_HARMONICS.key, default_harmonics(field), 2, intervals))
+    harmonics = round(visit.query.number(_HARMONICS.key, published_harmonics(field), 2, intervals))
     smoothing = visit.query.number(_SMOOTHING.key, 2, 0, 4)
     top, bottom = visit.query.numbers(_DEPTH.key, 2) or (0, 0)
     if not 0 <= top < bottom:

@@ -7,10 +7,9 @@ from typing import Any
 import numpy as np
 
 from core.arrays import FloatArray
-from core.potential.fields import Grid, Profile
+from core.potential.fields import Grid, Line, Profile
 from core.potential.isosurface import Isosurface
 from core.potential.nfg import Section, Volume
-from core.potential.sampling import Line
 from dashboard.figures import style
 from dashboard.figures.style import Figure, Trace
 

@@ -9,6 +9,7 @@ import numpy as np
 from core.arrays import FloatArray
 from core.errors import FormatError
 from core.formats.contents import Contents
+from core.formats.degrees import could_be_degrees
 from core.formats.field_notes import described, system_of
 from core.formats.options import Context, QuestionError
 from core.geography import METRES_PER_FOOT, coordinate_system, metres_per_unit, metric_system_for, project, unproject
@@ -91,15 +92,11 @@ def _length_unit(raster: Raster, context: Context, system: str) -> tuple[str, li
     if system:
         return "deg" if coordinate_system(system).is_geographic else "", []
     corners, spacing = _corners(raster), abs(raster.along_row)
-    if spacing < 0.2 and np.abs(corners).min() > 0 and _could_be_degrees(corners):
+    if spacing < 0.2 and np.abs(corners).min() > 0 and could_be_degrees(corners.real, corners.imag):
         doubt = f"its spacing of {spacing:.3g} has no unit, and could be degrees, kilometres or metres"
         raise QuestionError(doubt, replace(context.options, grid_unit="deg"))
     note = f"Its spacing of {spacing:.3g} is taken as metres. If it is km or degrees, say so in the file's settings."
     return "", [note] * bool(spacing <= 1)
-
-
-def _could_be_degrees(places: np.ndarray) -> bool:
-    return bool(np.abs(places.real).max() <= 360 and np.abs(places.imag).max() <= 90)
 
 
 def _corners(raster: Raster, points: int = 2) -> np.ndarray:
@@ -117,7 +114,7 @@ def _node_for_node(raster: Raster, name: str) -> Grid:
 
 def _from_degrees(raster: Raster, name: str) -> Grid:
     places = _corners(raster, 9).ravel()
-    if not _could_be_degrees(places) or np.ptp(places.real) > 120:
+    if not could_be_degrees(places.real, places.imag) or np.ptp(places.real) > 120:
         raise FormatError("its coordinates are not degrees, or span too much of the earth for a flat grid")
     system, middle = metric_system_for(places.imag, places.real), places.real.mean()
 

@@ -5,10 +5,11 @@ import numpy as np
 from core.arrays import FloatArray
 from core.errors import FormatError
 from core.formats.contents import Contents
+from core.formats.degrees import could_be_degrees
 from core.formats.field_notes import described
 from core.formats.tables.columns import Columns
 from core.geography import coordinate_system, metric_system_for, project
-from core.potential.fields import Points, Profile
+from core.potential.fields import Line, Points, Profile, relief_of
 
 _DUMMIES = (-9999.0, -99999.0, -999999.0, -9999999.0, -999.99, -9999.99, -9999.9, -99999.9)
 
@@ -21,61 +22,77 @@ def read_field_table(columns: Columns) -> Contents:
     if (dummy := np.isin(value, _DUMMIES)).any():
         notes.append(f"{dummy.sum()} values of {value[dummy][0]:g} are taken as missing.")
         value = np.where(dummy, np.nan, value)
+    system, line, height = "", None, _heights(columns)
     if columns.has("distance"):
-        distance, value = _placed(notes, columns.numbers("distance"), value)
+        distance, height, value = _placed(notes, [columns.numbers("distance")], height, value)
     else:
-        easting, northing, value, system = _metric(columns, value, notes)
+        easting, northing, system = _metric(columns, notes)
+        easting, northing, height, value = _placed(notes, [easting, northing], height, value)
         along = _along_one_line(easting, northing)
         if along is None:
-            points = Points(name, easting, northing, value, unit, tuple(notes), system)
+            heights = height if np.isfinite(height).any() else None
+            points = Points(name, easting, northing, value, unit, tuple(notes), system, heights)
             return Contents("Points", fields=(described(points, columns.context),))
-        distance = along
+        distance, line = along
         notes.append("The points lie on one line, and are read as a profile from the first row's end.")
     order = np.argsort(distance, kind="stable")
-    profile = Profile(name, distance[order], value[order], unit, tuple(notes))
+    profile = Profile(name, distance[order], value[order], unit, tuple(notes), system, line, relief_of(height))
     return Contents("Profile", fields=(described(profile, columns.context),))
 
 
-def _along_one_line(easting: FloatArray, northing: FloatArray) -> FloatArray | None:
-    """Distance along the points' line, unless they spread over more than a fiftieth of its length."""
-    offset = np.array([easting - easting.mean(), northing - northing.mean()])
-    across, along = np.linalg.eigh(offset @ offset.T)[1].T @ offset
-    along = -along if along[0] > along[-1] else along
-    return None if np.ptp(across) > 0.02 * np.ptp(along) else along - along.min()
+def _heights(columns: Columns) -> FloatArray:
+    """They are optional, so a column that cannot be read does not stop the rest."""
+    try:
+        height = columns.numbers("elevation")
+    except FormatError:
+        return np.full(len(columns.table.lines), np.nan)
+    return np.where(np.isin(height, _DUMMIES), np.nan, height)
 
 
-def _metric(columns: Columns, value: FloatArray, notes: list[str]) -> tuple[FloatArray, FloatArray, FloatArray, str]:
+def _along_one_line(easting: FloatArray, northing: FloatArray) -> tuple[FloatArray, Line] | None:
+    """Distance along the points' line, and the line, unless they spread over more than a fiftieth of its length."""
+    centre = np.array([easting.mean(), northing.mean()])
+    offset = np.array([easting, northing]) - centre[:, None]
+    directions = np.linalg.eigh(offset @ offset.T)[1].T
+    across, along = directions @ offset
+    if np.ptp(across) > 0.02 * np.ptp(along):
+        return None
+    way = -1 if along[0] > along[-1] else 1
+    along = way * along
+    start, end = (centre + way * directions[1] * each for each in (along.min(), along.max()))
+    return along - along.min(), (float(start[0]), float(start[1]), float(end[0]), float(end[1]))
+
+
+def _metric(columns: Columns, notes: list[str]) -> tuple[FloatArray, FloatArray, str]:
     system = columns.system
     is_projected = bool(system) and coordinate_system(system).is_projected
     if columns.has("easting", "northing") and (is_projected or not columns.has("lat", "lon")):
-        easting, northing, value = _placed(notes, columns.numbers("easting"), columns.numbers("northing"), value)
+        easting, northing = columns.numbers("easting"), columns.numbers("northing")
         has_units = columns.unit("easting") and columns.unit("northing")
-        if not is_projected and (system or (not has_units and _could_be_degrees(easting, northing))):
+        if not is_projected and (system or (not has_units and could_be_degrees(easting, northing))):
             renamed = {"easting_m": "lon", "northing_m": "lat"}
             guess = tuple((renamed.get(name, name), column) for name, column in columns.mapping())
             raise columns.unclear("its coordinates have no unit, and could be degrees, kilometres or metres", guess)
-        return easting, northing, value, system
-    lat, lon, value = _placed(notes, columns.numbers("lat"), columns.numbers("lon"), value)
-    if not _could_be_degrees(lon, lat):
-        raise columns.unclear("its lat and lon are out of range for degrees; they may be swapped")
-    system = system if is_projected else metric_system_for(lat, lon)
-    notes.append(f"Degrees projected to {system}.")
-    easting, northing, value = _placed(notes, *project(lat, lon, system), value)
-    return easting, northing, value, system
+        return easting, northing, system
+    lat, lon = columns.numbers("lat"), columns.numbers("lon")
+    easting, northing = np.full((2, len(lat)), np.nan)
+    if (known := np.isfinite(lat + lon)).any():
+        if not could_be_degrees(lon, lat):
+            raise columns.unclear("its lat and lon are out of range for degrees; they may be swapped")
+        system = system if is_projected else metric_system_for(lat[known], lon[known])
+        notes.append(f"Degrees projected to {system}.")
+        easting[known], northing[known] = project(lat[known], lon[known], system)
+    return easting, northing, system
 
 
-def _placed(notes: list[str], *coordinates_then_value: FloatArray) -> list[FloatArray]:
+def _placed(notes: list[str], coordinates: list[FloatArray], height: FloatArray, value: FloatArray) -> list[FloatArray]:
     """The rows that have a position."""
-    placed = np.isfinite(coordinates_then_value[:-1]).all(axis=0)
-    if np.isfinite(coordinates_then_value[-1][placed]).sum() < 2:
+    placed = np.isfinite(coordinates).all(axis=0)
+    if np.isfinite(value[placed]).sum() < 2:
         raise FormatError("fewer than two of its rows have both a position and a value")
     if not placed.all():
         notes.append(f"{(~placed).sum()} rows have no position and are left out.")
-    return [column[placed] for column in coordinates_then_value]
-
-
-def _could_be_degrees(x: FloatArray, y: FloatArray) -> bool:
-    return not ((np.abs(x) > 360).any() or (np.abs(y) > 90).any())
+    return [column[placed] for column in (*coordinates, height, value)]
 
 
 def _guess(columns: Columns) -> tuple[tuple[str, str], ...]:
@@ -94,7 +111,7 @@ def _guess(columns: Columns) -> tuple[tuple[str, str], ...]:
         if len(numeric) == 2:
             position = {"distance_km" if np.nanmax(x) - np.nanmin(x) < 300 else "distance_m": numeric[0]}
         else:
-            names = ("lon", "lat") if _could_be_degrees(x, y) else ("easting_m", "northing_m")
+            names = ("lon", "lat") if could_be_degrees(x, y) else ("easting_m", "northing_m")
             position = dict(zip(names, numeric, strict=False))
     rest = [column for column in numeric if column not in {*position.values(), *known.values()}] or numeric
     pairs = [*position.items(), value or ("value", rest[-1])]

@@ -8,9 +8,9 @@ from core.formats.csv_writer import write_csv
 from core.formats.grids.geotiff import write_geotiff
 from core.formats.grids.surfer import write_surfer_ascii
 from core.formats.result_tables import grid_table, nfg_table
-from core.potential.fields import Grid, Profile
+from core.potential.fields import Grid, Line, Profile
 from core.potential.nfg import Section, nfg_section
-from core.potential.sampling import Line, line_through_anomaly, profile_along
+from core.potential.sampling import line_through_anomaly, profile_along
 from dashboard.components import controls, panels
 from dashboard.components.nfg_controls import chosen_field, chosen_settings, nfg_controls
 from dashboard.figures.nfg import grid_map, section_figure
