@@ -114,7 +114,7 @@ def section_outlines(body: Body, northing_m: float) -> list[ComplexArray]:
             outline = outline[np.abs(outline.real) >= aside]
             outline = np.copysign(np.sqrt(outline.real**2 - aside**2), outline.real) + 1j * outline.imag
         if len(outline):
-            outlines.append(body.east + np.append(outline, outline[0]))
+            outlines.append(np.append(outline, outline[0]) + complex(body.east))
     return outlines
 
 

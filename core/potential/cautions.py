@@ -17,20 +17,19 @@ _DEPTH_IN_RELIEFS = 5
 _EDGE_STEEPNESS = 0.4
 
 
-def cautions_of(field: Profile | Grid, asked_depth_m: float, sources: Sequence[Source] = ()) -> list[str]:
-    """For a section down to a depth, and for the shallowest of the sources found."""
-    length = min(float(np.ptp(axis)) for axis in axes_of(field))
+def cautions_of(field: Profile | Grid, asked_depth_m: float | None = None, sources: Sequence[Source] = ()) -> list[str]:
+    """For the depth that the user asked for, if any, and for those of the sources found."""
     spacing = float(np.nanmax([*steps_of(field), field.reading_spacing_m]))
-    trusted, cautions = trusted_depth(field), []
-    shallowest = min((each.scale_m for each in sources), default=min(asked_depth_m, trusted))
-    if asked_depth_m > 1.001 * trusted:
+    trusted, cautions, depths = trusted_depth(field), [], [each.scale_m for each in sources]
+    shallowest = min(depths, default=min(asked_depth_m or trusted, trusted))
+    too_deep = ["the depth asked for"] * ((asked_depth_m or 0) > 1.001 * trusted)
+    if deeper := sum(each > 1.05 * trusted for each in depths):
+        too_deep.append("the depth of " + ("a source" if deeper == 1 else f"{deeper} sources"))
+    if too_deep:
         what = "profile" if isinstance(field, Profile) else "grid's shorter side"
-        deeper = sum(each.scale_m > 1.05 * trusted for each in sources)
         cautions.append(
-            f"The {what}, {length:,.0f} m, is shorter than {LENGTH_IN_DEPTHS} times the depth asked for, "
-            f"{asked_depth_m:,.0f} m: trust the NFG only down to {trusted:,.0f} m."
-            + f" {deeper} of the sources lie{'s' * (deeper == 1)} deeper."
-            * bool(deeper)
+            f"The {what}, {LENGTH_IN_DEPTHS * trusted:,.0f} m, is shorter than {LENGTH_IN_DEPTHS} times "
+            f"{' and '.join(too_deep)}: trust the NFG only down to {trusted:,.0f} m."
         )
     if _SPACINGS_IN_A_DEPTH * spacing > 1.05 * shallowest:
         cautions.append(
@@ -46,7 +45,7 @@ def cautions_of(field: Profile | Grid, asked_depth_m: float, sources: Sequence[S
         )
     if field.unit != MAGNETIC_UNIT and field.unit not in MGAL_IN_UNIT and sources:
         kind = "magnetic" if any(each.shape.startswith("magnetic") for each in sources) else "gravity"
-        cautions.append(f"No known unit is given, so the sources are fitted as {kind}. Give the unit if that is wrong.")
+        cautions.append(f"No known unit is given, so the sources are fitted as {kind}. If they are not, give the unit.")
     return cautions
 
 

@@ -82,7 +82,13 @@ def refined(pursuit: Pursuit, guess: Guess) -> Source | None:
         max(1.2 * best.depth_m, 2 * window.step_m) + best.half_sizes_m[1],
     )
     others = [each for each in pursuit.sources if each is not guess]
-    ends = _plausible_depths(fits, variance)
+    # A wide body can mimic a compact one at any lesser depth, so it counts only where the data show more than one.
+    is_plain = best.shape.penalty < INTRICATE and not (
+        unexplained and variance > 2 * fits[0].misfit / len(window.value)
+    )
+    ends = _plausible_depths(
+        [each for each in fits if each.sources[0].shape.penalty < INTRICATE or not is_plain], variance
+    )
     if not pursuit.leaves_only_noise():
         # What is left unexplained pulls the fit, by about as much as the depth changes with the window.
         windows = (Window(pursuit.field, [best], others, is_tight) for is_tight in (False, True))
@@ -123,14 +129,9 @@ def _fits(pursuit: Pursuit, window: Window, start: Sequence[Guess]) -> tuple[lis
 
 
 def _plausible_depths(fits: Sequence[Fit], variance: float) -> list[float]:
-    """The ends of the 90 % interval in each shape that the data allow.
-
-    An intricate shape can mimic a plain one at any depth, so it counts only where the data ask for one.
-    """
-    asked = fits[0].sources[0].shape.penalty
-    rivals = [fit for fit in fits if fit.sources[0].shape.penalty < INTRICATE or asked >= INTRICATE]
-    least, ends = min(fit.misfit for fit in rivals), []
-    for fit in rivals:
+    """The ends of the 90 % interval in each shape that the data allow."""
+    asked, least, ends = fits[0].sources[0].shape.penalty, min(fit.misfit for fit in fits), []
+    for fit in fits:
         source = fit.sources[0]
         behind = 0 if fit is fits[0] else (fit.misfit - least) / variance - max(asked - source.shape.penalty, 0)
         if behind < _PLAUSIBLE:

@@ -1,12 +1,14 @@
 """Models to learn the method on, and what a survey over a model would measure."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
 
 from core.arrays import FloatArray
-from core.potential.bodies import Body, gravity_of
+from core.potential.bodies import KINDS, Body, gravity_of, plan_outline
+from core.potential.depths import Source
 from core.potential.fields import Grid, Profile
 
 
@@ -90,3 +92,13 @@ def anomaly_of(body: Body, layout: Layout) -> FloatArray:
     """One body's gravity (mGal) at the stations."""
     axis = layout.axis_m
     return gravity_of(body, axis, axis[:, None] if layout.is_grid else np.array(layout.northing_m))
+
+
+def source_at(body: Body, layout: Layout, sources: Sequence[Source]) -> Source | None:
+    """The nearest source that lies over the body, or within half its own depth of that."""
+    outline = plan_outline(body, layout.length_m)
+    middle, half = (outline[0] + outline[len(outline) // 2]) / 2, float(np.ptp(outline.real)) / 2
+    has_northing = layout.is_grid and not KINDS[body.kind].is_endless
+    away = [abs(each.place - middle) if has_northing else abs(each.easting_m - middle.real) for each in sources]
+    near = [(gap, at) for at, gap in enumerate(away) if gap <= half + sources[at].scale_m / 2]
+    return sources[min(near)[1]] if near else None

@@ -118,10 +118,10 @@ def gravity_shapes(dimensions: int) -> list[Shape]:
     # A bell's spectrum is that of a source whose index is q along a profile, and q + 1/2 on a grid.
     bells = [Shape(name, partial(_bell, power), power + on_grid / 2) for power, name in plain.items()]
     bells += [Shape("compact body", partial(_bell, q), q + on_grid / 2, _LESS_PLAIN, is_between=True) for q in between]
+    disc = Shape("disc, middle", _disc, 1.5, INTRICATE, 1)
     if on_grid:
-        oblong = Shape("oblong body, middle", _sheet, 1, INTRICATE + 2 * _LESS_PLAIN, 3)
-        return [*bells, Shape("wide body, middle", _disc, 1.5, INTRICATE, 1), oblong]
-    return [*bells, Shape("wide body, middle", _strip, 1, INTRICATE, 1), Shape("step, middle", _step, 0, INTRICATE)]
+        return [*bells, disc, Shape("oblong sheet, middle", _sheet, 1, INTRICATE + 2 * _LESS_PLAIN, 3)]
+    return [*bells, disc, Shape("strip, middle", _strip, 1, INTRICATE, 1), Shape("step, middle", _step, 0, INTRICATE)]
 
 
 def magnetic_shapes(dimensions: int) -> list[Shape]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from core.arrays import BoolArray, FloatArray, Progress, ignore_progress
+from core.arrays import BoolArray, FloatArray, IntArray, Progress, ignore_progress
 from core.geography import project
 from core.potential.fields import Grid, Profile, Well, axes_of, coordinates_of, steps_of
 from core.potential.harmonics import harmonics_to_try
@@ -136,7 +136,7 @@ def depths_beside(
     return np.array(depths)
 
 
-def harmonics_by_well(tried: Sequence[int], depths_m: FloatArray, well: PlacedWell) -> tuple[int | None, str]:
+def harmonics_by_well(tried: IntArray, depths_m: FloatArray, well: PlacedWell) -> tuple[int | None, str]:
     """The N that first brings the high to the well's depth, if any does, and a sentence on it."""
     miss = np.nan_to_num(np.abs(depths_m / well.depth_m - 1), nan=np.inf)
     if np.isinf(miss).all():

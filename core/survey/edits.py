@@ -36,6 +36,8 @@ class Kind(StrEnum):
     PROFILES = "profiles"
     BAND = "band"
     UNDO = "undo"
+    FIELD_PROFILES = "field_profiles"
+    FIELD_SETTINGS = "field_settings"
 
 
 @dataclass(frozen=True)

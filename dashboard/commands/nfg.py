@@ -9,7 +9,7 @@ from core.formats.csv_writer import Columns
 from core.formats.field_tables import low_table, source_table, sweep_table
 from core.formats.grids.volumes import VOLUME_WRITERS
 from core.formats.result_tables import nfg_table
-from core.potential.cautions import cautions_of, trusted_depth
+from core.potential.cautions import cautions_of
 from core.potential.fields import Grid, Profile
 from core.potential.harmonics import choose_harmonics, lows_at, sweep_harmonics
 from core.potential.highs import search_settings
@@ -68,9 +68,7 @@ def _result(loaded: Loaded, arguments: Namespace, field: Profile | Grid) -> Colu
     if arguments.curve:
         return sweep_table(sweep())
     listed = with_highs(field, settings, find_sources(field)) if arguments.peaks else []
-    sources = [source for source, _ in listed]
-    deepest = max((each.scale_m / 1.05 for each in sources), default=trusted_depth(field))
-    for caution in cautions_of(field, arguments.max_depth or deepest, sources):
+    for caution in cautions_of(field, arguments.max_depth, [source for source, _ in listed]):
         say(loaded.where, caution)
     if arguments.peaks:
         if not listed:

@@ -1,5 +1,5 @@
 """Gravity and magnetics."""
 
-from dashboard.pages.potential import nfg_section, nfg_volume
+from dashboard.pages.potential import model_builder, nfg_section, nfg_volume, preparation
 
-PAGES = nfg_section.PAGE, nfg_volume.PAGE
+PAGES = preparation.PAGE, nfg_section.PAGE, nfg_volume.PAGE, model_builder.PAGE

@@ -1,87 +1,128 @@
 """The NFG section under a profile, or under a line drawn on a grid."""
 
+import re
+from dataclasses import replace
+
+import numpy as np
 from dash import html
 from dash.development.base_component import Component
 
 from core.errors import SondageError
-from core.formats.csv_writer import write_csv
+from core.formats.csv_writer import stacked, write_csv
 from core.formats.grids.geotiff import write_geotiff
 from core.formats.grids.surfer import write_surfer_ascii
 from core.formats.result_tables import grid_table, nfg_table
-from core.potential.fields import Grid, Line, Profile
-from core.potential.nfg import Section, nfg_section
-from core.potential.sampling import line_through_anomaly, profile_along
+from core.potential.fields import Grid, Profile
+from core.potential.harmonics import lows_at
+from core.potential.nfg import NfgSettings, Section, length_and_intervals, nfg_section
+from core.potential.wells import placed_wells
 from dashboard.components import controls, panels
-from dashboard.components.nfg_controls import chosen_field, chosen_settings, nfg_controls
-from dashboard.figures.nfg import grid_map, section_figure
+from dashboard.components.field_picker import FIELD, chosen_key, prepared_field
+from dashboard.components.nfg_findings import Findings, downloads_of, draw_detail, draw_listing, listing_layout
+from dashboard.components.nfg_controls import NfgControls, more_settings
+from dashboard.components.pending import page_with_jobs
+from dashboard.figures.nfg import section_figure, sections_figure
 from dashboard.gate import Visit
-from dashboard.page import Control, Drawing, Page
+from dashboard.page import Control, Drawing
+from dashboard.pages.potential.lines import LINE_ACTIONS, chosen_profile, line_controls
 
 _EXPORTS = {"Surfer": "grid.grd", "GeoTIFF": "grid.tif"}
-_LINE = Control("line", typed=True)
-_EMPTY = "This survey has no gravity or magnetic data. Add a grid, a profile or a table of points on the Files page."
+_NFG = NfgControls("section_n")
+_SECTIONS = Control("sections")
+_COMPARE = Control("compare", typed=True)
+_VIEWS = {"one": "One N", "several": "Several N"}
+_MOST_COMPARED = 6
 
 
 def _layout() -> Component:
-    line = controls.text(_LINE, "Line (m): east, north, east, north")
     exports = controls.row(*(controls.command(f"Grid as {kind}", "download", name) for kind, name in _EXPORTS.items()))
     settings = [
-        *nfg_controls(),
-        html.Div([line, exports], id="line-box", className="stack"),
+        controls.select(FIELD, "Field"),
+        line_controls(),
+        *_NFG.layout(),
+        controls.segments(_SECTIONS, "", _VIEWS),
+        html.Div(controls.text(_COMPARE, f"Up to {_MOST_COMPARED} values of N"), id="compare-box"),
         html.Div(id="field-notes"),
+        more_settings(html.Div(exports, id="grid-exports")),
     ]
-    return panels.workspace(settings, [panels.plot("section", "section.csv")], [panels.plot("grid", "grid.csv")])
+    side = [panels.plot("grid", "grid.csv"), panels.plot("detail", "detail.csv")]
+    return panels.workspace(settings, [panels.plot("section", "section.csv"), listing_layout()], side)
 
 
-def _section(visit: Visit, drawing: Drawing) -> tuple[Profile, Section]:
-    field = chosen_field(visit, drawing, visit.survey.inventory.fields, _EMPTY)
-    for only_for_grids in ("side", "line-box"):
-        drawing.set(only_for_grids, hidden=isinstance(field, Profile))
+def _findings(visit: Visit, drawing: Drawing) -> tuple[Findings, str]:
+    """With the title of the profile."""
+    key = chosen_key(visit, drawing, visit.survey.inventory.fields)
+    for only_for_grids in ("grid-plot", "line-box", "grid-exports"):
+        drawing.set(only_for_grids, hidden=isinstance(visit.survey.inventory.fields[key], Profile))
+    field, name = prepared_field(visit, drawing, key).residual, ""
     if isinstance(field, Grid):
-        field = _along_line(visit, drawing, field)
-    return field, nfg_section(field, chosen_settings(visit, drawing, field))
+        field, name = chosen_profile(visit, drawing, key, field)
+    wells = placed_wells(field, visit.survey.inventory.wells)
+    chosen = _NFG.choose(visit, drawing, field, _NFG.settings(visit, drawing, field), wells)
+    return Findings(field, *chosen, wells), f"{name} on {field.name}" if name else field.name
 
 
-def _along_line(visit: Visit, drawing: Drawing, grid: Grid) -> Profile:
-    """A line that misses the grid must not hide the map that a better one is drawn on."""
-    asked = visit.query.numbers(_LINE.key, 4)
-    line: Line = (asked[0], asked[1], asked[2], asked[3]) if asked else line_through_anomaly(grid)
-    if visit.query.text(_LINE.key) and not asked:
-        drawing.set("banner", children="A line is four numbers: the start's easting and northing, then the end's.")
-    try:
-        profile = profile_along(grid, line)
-        chosen_settings(visit, Drawing(), profile)
-    except SondageError:
-        drawing.set("banner", children="That line crosses too little of the grid; showing another. Draw it again.")
-        line = line_through_anomaly(grid)
-        profile = profile_along(grid, line)
-    drawing.set(_LINE, value=", ".join(f"{each:.10g}" for each in line))
-    drawing.plot("grid", grid_map(grid, line), "Drag to draw a line")
-    return profile
+def _sections(visit: Visit, drawing: Drawing, findings: Findings) -> list[tuple[NfgSettings, Section]]:
+    profile, chosen = findings.field, findings.settings.harmonics
+    assert isinstance(profile, Profile)
+    assert chosen is not None
+    view, most = visit.query.choice(_SECTIONS.key, _VIEWS), length_and_intervals(profile)[1]
+    typed = [int(each) for each in re.findall(r"\b\d{1,5}\b", visit.query.text(_COMPARE.key)) if 2 <= int(each) <= most]
+    around = sorted({min(max(round(chosen * share), 2), most) for share in (0.6, 0.8, 1, 1.25)})
+    drawing.set(_SECTIONS, value=view)
+    drawing.set("compare-box", hidden=view == "one")
+    drawing.set(_COMPARE, value=", ".join(map(str, typed[:_MOST_COMPARED])), placeholder=", ".join(map(str, around)))
+    shown = [chosen] if view == "one" else typed[:_MOST_COMPARED] or around
+    return [(own, nfg_section(profile, own)) for own in (replace(findings.settings, harmonics=each) for each in shown)]
 
 
 def _draw(visit: Visit, drawing: Drawing) -> None:
-    profile, section = _section(visit, drawing)
-    drawing.plot("section", section_figure(profile, section), f"{profile.name}, N = {section.harmonics}")
+    findings, title = _findings(visit, drawing)
+    profile, sections = findings.field, _sections(visit, drawing, findings)
+    assert isinstance(profile, Profile)
+    sources = findings.sources(visit, drawing)
+    marks = findings.marks(sources)
+    if [own for own, _ in sections] == [findings.settings]:
+        figure = section_figure(profile, sections[0][1], marks)
+    else:
+        each_own = [replace(marks, lows=lows_at(profile, own, findings.sweep)) for own, _ in sections]
+        figure = sections_figure(title, [section for _, section in sections], each_own)
+    drawing.plot("section", figure, f"{title}, N = {', '.join(str(own.harmonics) for own, _ in sections)}")
+    draw_detail(visit, drawing, findings, _NFG.key)
+    draw_listing(visit, drawing, findings, sources)
+    findings.finish(drawing, sources)
+
+
+def _section_file(visit: Visit) -> bytes:
+    sections = [section for _, section in _sections(visit, Drawing(), _findings(visit, Drawing())[0])]
+    if len(sections) == 1:
+        return write_csv(nfg_table(sections[0]))
+    return write_csv(
+        stacked([{**nfg_table(each), "harmonics": np.full(each.nfg.size, each.harmonics)} for each in sections])
+    )
 
 
 def _grid(visit: Visit) -> Grid:
-    field = chosen_field(visit, Drawing(), visit.survey.inventory.fields, _EMPTY)
+    field = prepared_field(visit, Drawing(), chosen_key(visit, Drawing(), visit.survey.inventory.fields)).residual
     if not isinstance(field, Grid):
         raise SondageError(f"{field.name} is not a grid.")
     return field
 
 
-PAGE = Page(
-    "nfg-section",
-    "NFG section",
-    "The normalized full gradient under a line. Closed highs mark sources; highs at the ends are artefacts.",
+PAGE = page_with_jobs(
+    (
+        "nfg-section",
+        "NFG section",
+        "The normalized full gradient under a line. A high moves with N: read depths from the table of sources.",
+    ),
     _layout,
     _draw,
-    downloads={
-        "section.csv": lambda visit: write_csv(nfg_table(_section(visit, Drawing())[1])),
+    {
+        "section.csv": _section_file,
         "grid.csv": lambda visit: write_csv(grid_table(_grid(visit))),
         "grid.grd": lambda visit: write_surfer_ascii(_grid(visit)),
         "grid.tif": lambda visit: write_geotiff(_grid(visit)),
+        **downloads_of(lambda visit: _findings(visit, Drawing())[0]),
     },
+    LINE_ACTIONS,
 )
