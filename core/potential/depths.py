@@ -15,13 +15,14 @@ from core.potential.pursuit import Pursuit
 from core.potential.sampling import filled_values
 from core.potential.shapes import INTRICATE
 
-# The χ² of a 90 % interval, and that by which a curved background must beat a straight one.
-_PLAUSIBLE, _CURVED = 2.7, 12.0
+_PLAUSIBLE = 2.7
+"""The χ² of a 90 % interval."""
 # The unexplained share of a fit that gets a warning, and of one that shows no source at all.
 _POOR, _POOREST = 0.03, 0.2
-# In log depth, since no real body is one of the shapes: at least, per unexplained share, and per overlap.
-_LEAST_DOUBT, _DOUBT_OF_MISFIT, _DOUBT_OF_OVERLAP = 0.05, 5.0, 0.15
-_WIDEST_RANGE = 5.0
+# In log depth, since no real body is one of the shapes: at least; at least in a field that the sources do not
+# wholly explain, where another set of them may do as well; per unexplained share; and per overlap.
+_LEAST_DOUBT, _DOUBT_OF_REST, _DOUBT_OF_MISFIT, _DOUBT_OF_OVERLAP = 0.05, 0.2, 5.0, 0.15
+_WIDEST_RANGE = 10.0
 """The ratio of its ends."""
 
 
@@ -60,7 +61,10 @@ class Source:
 def refined(pursuit: Pursuit, guess: Guess) -> Source | None:
     """Fit every shape to a source. None if it turns out to be no source."""
     window, near = pursuit.window_around(guess)
-    fits, order = _fits(pursuit, window, [guess, *(pursuit.sources[at] for at in near)])
+    fits = pursuit.fits_by_shape(window, [guess, *(pursuit.sources[at] for at in near)], every=True)
+    fits = [
+        fit for fit in fits if pursuit.is_credible(fit) and guess.distance_to(fit.sources[0].place) < 2 * guess.depth_m
+    ]
     if not fits:
         return None
     best, variance, unexplained = (
@@ -68,9 +72,12 @@ def refined(pursuit: Pursuit, guess: Guess) -> Source | None:
         pursuit.variance(window, fits[0]),
         pursuit.unexplained_share(fits[0]),
     )
-    # A single wild reading is fitted by a source far shallower than the spacing, and the regional by a very deep one.
-    shallowest, deepest = 0.4 * min(steps_of(pursuit.field)), length_and_intervals(pursuit.field)[0] / 2
-    if unexplained > _POOREST or not shallowest < best.depth_m < deepest:
+    # A single wild reading is fitted by a source far shallower than the spacing, and the regional by a huge one.
+    shallowest, deepest = (
+        0.4 * min(steps_of(pursuit.field)),
+        length_and_intervals(pursuit.field)[0] / (3 if best.size_m else 2),
+    )
+    if unexplained > _POOREST or not shallowest < best.depth_m < deepest - best.half_sizes_m[0]:
         return None
     strength = pursuit.strength(best)
     source = Source(
@@ -82,21 +89,10 @@ def refined(pursuit: Pursuit, guess: Guess) -> Source | None:
         max(1.2 * best.depth_m, 2 * window.step_m) + best.half_sizes_m[1],
     )
     others = [each for each in pursuit.sources if each is not guess]
-    # A wide body can mimic a compact one at any lesser depth, so it counts only where the data show more than one.
-    is_plain = best.shape.penalty < INTRICATE and not (
-        unexplained and variance > 2 * fits[0].misfit / len(window.value)
-    )
-    ends = _plausible_depths(
-        [each for each in fits if each.sources[0].shape.penalty < INTRICATE or not is_plain], variance
-    )
-    if not pursuit.leaves_only_noise():
-        # What is left unexplained pulls the fit, by about as much as the depth changes with the window.
-        windows = (Window(pursuit.field, [best], others, is_tight) for is_tight in (False, True))
-        ends += [
-            each.fitted([best], order).sources[0].depth_m for each in windows if len(each.value) > fits[0].parameters
-        ]
+    ends = _depth_ends(pursuit, window, fits, others)
     overlap = _overlap(best, others, pursuit.field.value.ndim) / strength
-    doubt = _LEAST_DOUBT + _DOUBT_OF_MISFIT * unexplained + _DOUBT_OF_OVERLAP * overlap
+    doubt = _LEAST_DOUBT if pursuit.leaves_only_noise() else _DOUBT_OF_REST
+    doubt += _DOUBT_OF_MISFIT * unexplained + _DOUBT_OF_OVERLAP * overlap
     above, below = (math.hypot(math.log(end / best.depth_m), doubt) for end in (min(ends), max(ends)))
     if above + below > math.log(_WIDEST_RANGE):
         return source
@@ -118,14 +114,28 @@ def refined(pursuit: Pursuit, guess: Guess) -> Source | None:
     )
 
 
-def _fits(pursuit: Pursuit, window: Window, start: Sequence[Guess]) -> tuple[list[Fit], int]:
-    """The credible fits, the best first, and the order of their background."""
-    fits, order = pursuit.fits_by_shape(window, start, every=True), 1
-    curved = window.fitted(fits[0].sources, order=2)
-    if fits[0].misfit - curved.misfit > _CURVED * pursuit.variance(window, curved):
-        fits, order = pursuit.fits_by_shape(window, start, order=2, every=True), 2
-    is_same = [start[0].distance_to(fit.sources[0].place) < 2 * start[0].depth_m for fit in fits]
-    return [fit for fit, same in zip(fits, is_same, strict=True) if same and pursuit.is_credible(fit)], order
+def _depth_ends(pursuit: Pursuit, window: Window, fits: Sequence[Fit], others: Sequence[Guess]) -> list[float]:
+    """Depths that the range must span."""
+    best, variance = fits[0], pursuit.variance(window, fits[0])
+    is_noise = not pursuit.unexplained_share(best) or variance < 2 * best.misfit / len(window.value)
+    # A wide body can mimic a compact one at any lesser depth, so it counts only where the data show more than one.
+    is_compact = is_noise and best.sources[0].shape.penalty < INTRICATE
+    ends = _plausible_depths(
+        [fit for fit in fits if fit.sources[0].shape.penalty < INTRICATE or not is_compact], variance
+    )
+    if not is_noise:
+        # The body is none of the shapes, so no test can choose among those that miss it about equally.
+        ends += [fit.sources[0].depth_m for fit in fits if fit.misfit < 4 * best.misfit]
+    if not pursuit.leaves_only_noise():
+        # What is left unexplained pulls the fit, by about as much as the depth changes with the window.
+        windows = [Window(pursuit.field, best.sources[:1], others, is_tight) for is_tight in (False, True)]
+        moved = [each.fitted(best.sources[:1], best.order) for each in windows if len(each.value) > best.parameters]
+        ends += [
+            fit.sources[0].depth_m
+            for fit in moved
+            if pursuit.is_credible(fit) and pursuit.unexplained_share(fit) < _POOREST / 2
+        ]
+    return ends
 
 
 def _plausible_depths(fits: Sequence[Fit], variance: float) -> list[float]:

@@ -67,6 +67,8 @@ class Fit:
     spread: float
     """The standard deviation of the first source's log depth, per unit of noise."""
     parameters: int
+    order: int
+    """Of its background."""
     is_contrived: bool
     """Its sources cancel one another, or reach so far beyond the window that they only serve as background."""
 
@@ -81,7 +83,7 @@ class Window:
     def __init__(
         self, field: Profile | Grid, around: Sequence[Guess], fixed: Sequence[Guess], is_tight: bool = False
     ) -> None:
-        self.dimensions, self.step_m = field.value.ndim, max(steps_of(field))
+        self.dimensions, self.step_m, self.is_tight = field.value.ndim, max(steps_of(field)), is_tight
         self._longest_m = max(float(np.ptp(axis)) for axis in axes_of(field))
         least = _LEAST_REACH_IN_STEPS[self.dimensions] * self.step_m
         depths = (_TIGHT_REACH_IN_DEPTHS if is_tight else _REACH_IN_DEPTHS)[self.dimensions]
@@ -122,6 +124,7 @@ class Window:
             residual,
             math.nan,
             len(weights) + self._backgrounds[order].shape[1],
+            order,
             cancels or not all(map(self._holds, sources)),
         )
 

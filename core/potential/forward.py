@@ -82,7 +82,7 @@ def disc_solid_angle(offset_m: FloatArray, depth_m: float, radius_m: float) -> F
     """Ω = 2π [r < a] − (2z/R) (K(m) + (a − r)/(a + r) Π(n, m)), with R² = (a + r)² + z², m = 4ar/R², n = m at z = 0."""
     radius = max(radius_m, 1e-9)
     # On the rim itself two terms jump, though their sum does not.
-    offset = np.where(np.abs(offset_m - radius) < 1e-7 * radius, radius * (1 + 1e-7), offset_m)
+    offset = np.where(np.abs(offset_m - radius) < 1e-10 * radius, radius * (1 + 1e-10), offset_m)
     far, ratio = (radius + offset) ** 2 + depth_m**2, (radius - offset) / (radius + offset)
     rest = ((radius - offset) ** 2 + depth_m**2) / far
     first = ellipk(1 - rest)

@@ -32,7 +32,7 @@ class Sweep:
 
     @property
     def can_be_chosen(self) -> BoolArray:
-        return self.is_closed & (self.harmonics >= min(_FEWEST_TO_CHOOSE, self.harmonics[-1] // 2))
+        return self.is_closed & are_enough(self.harmonics)
 
     @property
     def is_relative_maximum(self) -> BoolArray:
@@ -46,6 +46,10 @@ class Choice:
     ground: str
     """A sentence that says why."""
     is_by_rule: bool = False
+
+
+def are_enough(tried: IntArray) -> BoolArray:
+    return np.asarray(tried >= min(_FEWEST_TO_CHOOSE, tried[-1] // 2))
 
 
 def harmonics_to_try(field: Profile | Grid) -> list[int]:

@@ -119,15 +119,20 @@ def depths_of(field: Profile | Grid, settings: NfgSettings) -> FloatArray:
 
 
 def with_sides(field: Profile | Grid, settings: NfgSettings, east: int | None, north: int | None) -> NfgSettings:
-    """With M or N of a grid set apart. Where the settings have no N, it follows from those."""
-    given = [(count, np.ptp(axis)) for count, axis in zip((north, east), axes_of(field), strict=False) if count]
-    if isinstance(field, Profile) or not given:
-        return replace(settings, east_harmonics=east, north_harmonics=north)
+    """With M or N of a grid set apart. The other follows the settings' N, or without one is in proportion."""
+    if isinstance(field, Profile) or east is north is None:
+        return settings
+    sides = [float(np.ptp(axis)) for axis in axes_of(field)]
     length, intervals = length_and_intervals(field)
-    count, side = max(given, key=lambda each: each[1])
-    harmonics = settings.harmonics if side < length else None
-    harmonics = harmonics or min(max(round(count * length / side), 2), intervals)
-    return replace(settings, harmonics=harmonics, east_harmonics=east, north_harmonics=north)
+    implied = max(
+        round(count * length / side) for count, side in zip((north, east), sides, strict=True) if count is not None
+    )
+    settings = replace(settings, east_harmonics=east, north_harmonics=north)
+    north, east = harmonics_by_axis(
+        field, replace(settings, harmonics=settings.harmonics or min(max(implied, 2), intervals))
+    )
+    longer = min(max(zip(sides, (north, east), strict=True))[1], intervals)
+    return replace(settings, harmonics=longer, east_harmonics=east, north_harmonics=north)
 
 
 def harmonics_by_axis(field: Profile | Grid, settings: NfgSettings) -> tuple[int, ...]:

@@ -4,6 +4,7 @@ Highs are taken in order of what they would explain, and each source found is su
 effect then has nothing left to explain.
 """
 
+import copy
 import heapq
 import itertools
 import math
@@ -21,9 +22,13 @@ from core.potential.shapes import INTRICATE, Shape
 
 MOST_SOURCES = 15
 _MOST_NEIGHBOURS = 2
+_MOST_SETTLED = 6
+"""Among more sources than this, fitting each again at every step takes long and gains little."""
 _LEAST_SAMPLES = 9
 # The χ² that a source must explain: over five standard deviations, since many places are tried.
 _SIGNIFICANT = 30.0
+_CURVED = 9.0
+"""The χ² by which a curved background must beat a straight one."""
 # As shares of the field's range.
 _FAINTEST, _LEAST_NOISE = 0.02, 1e-3
 _CLOSE = 0.025
@@ -56,7 +61,8 @@ class Pursuit:
             elif not self._add(start):
                 failed.append(start)
             progress(0.7 * max(len(self.sources), len(failed) / 2) / most)
-        # The first were fitted while their neighbours were still unknown.
+        for each in reversed(range(len(self.sources))):
+            self._drop_if_background(each)
         for each in range(len(self.sources)):
             self._refit(each)
         for each in reversed(range(len(self.sources))):
@@ -84,7 +90,7 @@ class Pursuit:
         fixed = [self.sources[at] for at in others if at not in near]
         together = [source, *(self.sources[at] for at in near)]
         window = Window(self.field, together, fixed)
-        if len(window.value) >= _LEAST_SAMPLES and self.unexplained_share(window.weighed(together)) < _CLOSE:
+        if len(window.value) >= _LEAST_SAMPLES and self.unexplained_share(window.weighed(together, 2)) < _CLOSE:
             return window, near
         near = [at for at in near if apart[at] < 1.3]
         fixed = [self.sources[at] for at in others if at not in near]
@@ -98,15 +104,26 @@ class Pursuit:
         beyond = math.sqrt(max(fit.misfit / len(fit.residual) - (1.3 * self.noise) ** 2, 0))
         return beyond / max(self.strength(fit.sources[0]), 1e-12)
 
-    def fits_by_shape(self, window: Window, sources: Sequence[Guess], order: int = 1, every: bool = False) -> list[Fit]:
+    def fits_by_shape(self, window: Window, sources: Sequence[Guess], every: bool = False) -> list[Fit]:
         """With the first source in each shape in turn, the most credible first.
 
-        Its neighbours move with it only where that gives a close fit; otherwise they would wander off.
+        The background is curved where that does clearly better, which a tight window cannot tell.
         """
         shapes = [each for each in self.shapes if every or not each.is_between]
-        starts = [[_start(window, sources, shape), *sources[1:]] for shape in shapes]
+        straight = self._fitted(window, [[_start(window, sources, each), *sources[1:]] for each in shapes], 1, every)
+        if window.is_tight:
+            return straight
+        bent = [window.fitted(each.sources, 2, moving=1) for each in straight if not each.sources[0].shape.is_between]
+        best = self._ranked(window, bent or straight)[0]
+        variance = self.variance(window, best)
+        if _cost(straight[0], variance) - _cost(best, variance) < _CURVED:
+            return straight
+        return self._fitted(window, [each.sources for each in straight], 2, every)
+
+    def _fitted(self, window: Window, starts: Sequence[Sequence[Guess]], order: int, every: bool) -> list[Fit]:
+        """Neighbours move with the first source only where that gives a close fit; otherwise they would wander off."""
         fits = self._ranked(window, [window.fitted(each, order, moving=1) for each in starts])
-        if len(sources) == 1:
+        if len(starts[0]) == 1:
             return fits
         joint = [window.fitted(each.sources, order) for each in fits[:2]]
         unexplained = min(map(self.unexplained_share, joint))
@@ -127,7 +144,7 @@ class Pursuit:
     def _ranked(self, window: Window, fits: list[Fit]) -> list[Fit]:
         fits = [each for each in fits if self.is_credible(each)] or fits
         variance = self.variance(window, min(fits, key=lambda fit: fit.misfit))
-        return sorted(fits, key=lambda fit: fit.misfit / variance + fit.sources[0].shape.penalty)
+        return sorted(fits, key=lambda fit: _cost(fit, variance))
 
     def _unexplained(self) -> FloatArray:
         places = places_of(axes_of(self.field))
@@ -147,7 +164,7 @@ class Pursuit:
                 before, fit = window.weighed([]).misfit, window.weighed([start])
                 gain = before - fit.misfit
                 is_clear = gain > max(0.5 * _SIGNIFICANT * self.noise**2, 0.15 * before)
-                if is_clear and self.strength(fit.sources[0]) > _FAINTEST / 2:
+                if is_clear and self.strength(fit.sources[0]) > _FAINTEST / 2 and self._is_no_bend(window, [start]):
                     promise = math.sqrt(gain / len(window.value)) * gain / before
                     best = max(best, (promise, start), key=lambda each: each[0])
         return best
@@ -157,18 +174,38 @@ class Pursuit:
         first = Window(self.field, [start], self.sources, is_tight=True).fitted([start]).sources[0]
         if abs(first.place - start.place) < 2 * start.depth_m and 0.2 < first.depth_m / start.depth_m < 4:
             start = first
-        window, near = self.window_around(start)
-        if len(window.value) < _LEAST_SAMPLES + 4 * len(near):
+        found = self._tried(start)
+        # On a curved regional, a fit that starts too deep takes the two for one source.
+        if found and self.unexplained_share(found[0]) > _CLOSE:
+            shallow = self._tried(Guess(start.shape, found[0].sources[0].place, found[0].sources[0].depth_m / 3))
+            found = shallow if shallow and self.unexplained_share(shallow[0]) < _CLOSE / 2 else found
+        if found is None:
             return False
-        neighbours = [self.sources[at] for at in near]
-        without, fit = window.weighed(neighbours), self.fits_by_shape(window, [start, *neighbours])[0]
-        gain = without.misfit - fit.misfit
-        if gain < max(_SIGNIFICANT * self.noise**2, 0.2 * without.misfit) or not self._stand_apart(fit, start, near):
-            return False
+        fit, near = found
         self.sources.append(fit.sources[0])
         self._take(fit, [len(self.sources) - 1, *near])
         self._split_if_two(len(self.sources) - 1)
+        # Its field bent the fits made before it, and what those left would now pass for further sources.
+        if len(self.sources) > 1:
+            self._settle(fit.sources[0])
         return True
+
+    def _tried(self, start: Guess) -> tuple[Fit, list[int]] | None:
+        """The fit of one more source, and the neighbours in it, unless the data do not bear it out."""
+        window, near = self.window_around(start)
+        if len(window.value) < _LEAST_SAMPLES + 4 * len(near):
+            return None
+        neighbours = [self.sources[at] for at in near]
+        fit = self.fits_by_shape(window, [start, *neighbours])[0]
+        without = window.weighed(neighbours, fit.order).misfit
+        is_significant = without - fit.misfit > max(_SIGNIFICANT * self.noise**2, 0.2 * without)
+        is_significant = is_significant and self._is_no_bend(window, fit.sources)
+        return (fit, near) if is_significant and self._stand_apart(fit, start, near) else None
+
+    def _is_no_bend(self, window: Window, sources: Sequence[Guess]) -> bool:
+        """Whether the first source explains more than a curved regional would in its place."""
+        without = window.weighed(sources[1:], 2).misfit
+        return without - window.weighed(sources, 2).misfit > max(_SIGNIFICANT / 2 * self.noise**2, 0.1 * without)
 
     def _split_if_two(self, at: int) -> None:
         """Two bodies side by side are first taken for one wide one."""
@@ -206,6 +243,27 @@ class Pursuit:
                 if other is not source and _are_level(source, other) and (is_within or is_outshone):
                     return False
         return True
+
+    def _settle(self, around: Guess) -> None:
+        """Fit the few sources nearest to one again, and go on for as long as that pays well."""
+        nearest = sorted(range(len(self.sources)), key=lambda at: _separation(around, self.sources[at]))[:4]
+        before = float(np.nanstd(self._unexplained()))
+        for _ in range(3 * (len(self.sources) <= _MOST_SETTLED)):
+            for at in reversed(nearest):
+                self._refit(at)
+            before, earlier = float(np.nanstd(self._unexplained())), before
+            if before > 0.85 * earlier or before < self.noise:
+                break
+
+    def _drop_if_background(self, at: int) -> None:
+        """A deep source under shallow ones may only make up for their having the wrong shape."""
+        deep = self.sources[at]
+        if any(deep.depth_m > 2.5 * each.depth_m and _separation(deep, each) < 0.7 for each in self.sources):
+            trial = copy.copy(self)
+            trial.sources = self.sources[:at] + self.sources[at + 1 :]
+            trial._settle(deep)
+            if not self.beats(trial):
+                self.sources = trial.sources
 
     def _refit(self, at: int) -> None:
         window, near = self.window_around(self.sources[at])
@@ -245,6 +303,10 @@ def _start(window: Window, sources: Sequence[Guess], shape: Shape) -> Guess:
         size = (length * turn.real, length * turn.imag, width)[: shape.size_parameters]
         starts.append(Guess(shape, source.place, depth, size))
     return min(starts, key=lambda each: window.weighed([each, *sources[1:]]).misfit)
+
+
+def _cost(fit: Fit, variance: float) -> float:
+    return fit.misfit / variance + fit.sources[0].shape.penalty
 
 
 def _separation(first: Guess, second: Guess) -> float:

@@ -9,7 +9,7 @@ import numpy as np
 from core.arrays import BoolArray, FloatArray, IntArray, Progress, ignore_progress
 from core.geography import project
 from core.potential.fields import Grid, Profile, Well, axes_of, coordinates_of, steps_of
-from core.potential.harmonics import harmonics_to_try
+from core.potential.harmonics import are_enough, harmonics_to_try
 from core.potential.highs import Search
 from core.potential.lows import Low
 from core.potential.nfg import NfgSettings, harmonics_by_axis, length_and_intervals
@@ -138,7 +138,7 @@ def depths_beside(
 
 def harmonics_by_well(tried: IntArray, depths_m: FloatArray, well: PlacedWell) -> tuple[int | None, str]:
     """The N that first brings the high to the well's depth, if any does, and a sentence on it."""
-    miss = np.nan_to_num(np.abs(depths_m / well.depth_m - 1), nan=np.inf)
+    miss = np.where(are_enough(tried) & np.isfinite(depths_m), np.abs(depths_m / well.depth_m - 1), np.inf)
     if np.isinf(miss).all():
         return None, f"No N gives a closed high beside {well.name}."
     # Later passes through the right depth are made by noise.

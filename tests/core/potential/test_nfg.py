@@ -6,7 +6,8 @@ import pytest
 from core.errors import SondageError
 from core.potential.fields import Grid
 from core.potential.isosurface import isosurface
-from core.potential.nfg import NfgSettings, Volume, nfg_section, nfg_volume
+from core.potential.nfg import NfgSettings, Volume, nfg_section, nfg_volume, with_sides
+from core.potential.series import sine_coefficients
 from tests.builders import cylinder_profile, sphere_grid
 
 
@@ -52,8 +53,9 @@ def test_a_source_off_centre_on_an_oblong_grid_is_found_where_it_is():
     )
 
 
-def test_no_depth_overflows():
-    settings = NfgSettings(52, max_depth_m=1e7)
+@pytest.mark.parametrize(("smoothing", "power"), [(2, 1), (0, 8), (20, 0.1)])
+def test_no_depth_overflows(smoothing, power):
+    settings = NfgSettings(52, smoothing, max_depth_m=1e7, power=power)
     np.testing.assert_allclose(nfg_section(cylinder_profile(), settings).nfg.mean(axis=1), 1)
     np.testing.assert_allclose(nfg_volume(sphere_grid(), settings).nfg.mean(axis=(1, 2)), 1, rtol=1e-4)
 
@@ -71,6 +73,8 @@ def test_blanks_stay_blank_and_leave_the_source_in_place():
     [
         (NfgSettings(53), "from 2 to 52"),
         (NfgSettings(smoothing=-1), "smoothing"),
+        (NfgSettings(power=0), "power"),
+        (NfgSettings(coefficients="simpson"), "trapezoid or the filon"),
         (NfgSettings(max_depth_m=-5), "downward"),
         (NfgSettings(depth_step_m=0), "depth step"),
     ],
@@ -94,3 +98,34 @@ def test_an_isosurface_of_distance_is_a_sphere_in_metres():
         np.linalg.norm(isosurface(volume, 120).vertices_m - [320, -50, 200], axis=1), 120, rtol=0.01
     )
     assert isosurface(volume, 1e4) is None
+
+
+def test_a_volume_with_blanks_is_blind_to_sign_size_and_a_plane():
+    grid = sphere_grid(nodes=41)
+    grid.value[:9, :12] = np.nan
+    changed = replace(grid, value=-1e-4 * grid.value + 2e-8 * grid.easting_m - 5e-8 * grid.northing_m[:, None] + 3)
+    np.testing.assert_allclose(nfg_volume(changed, NfgSettings()).nfg, nfg_volume(grid, NfgSettings()).nfg, atol=1e-3)
+
+
+@pytest.mark.parametrize("intervals", [12, 13])
+def test_filons_rule_is_exact_for_a_parabola_where_the_trapezoid_rule_is_not(intervals):
+    x, order = np.linspace(0, 1, intervals + 1), np.arange(1, intervals)
+    exact = 8 * (order % 2) / (np.pi * order) ** 3
+    np.testing.assert_allclose(sine_coefficients(x * (1 - x), order, "filon"), exact, atol=1e-12)
+    assert sine_coefficients(x * (1 - x), order, "trapezoid")[10] != pytest.approx(exact[10], rel=0.1)
+
+
+def test_the_power_is_that_of_the_gradient_before_it_is_normalised():
+    plain, squared = (nfg_section(cylinder_profile(), NfgSettings(power=power)).nfg for power in (1, 2))
+    np.testing.assert_allclose(squared, plain**2 / (plain**2).mean(axis=1, keepdims=True), atol=1e-9)
+
+
+@pytest.mark.parametrize("rule", ["trapezoid", "filon"])
+def test_m_and_n_apart_turn_with_the_grid(rule):
+    grid = sphere_grid(nodes=41, centre=(5000, -2000))
+    turned, settings = replace(grid, value=grid.value.T), NfgSettings(coefficients=rule)
+    volume = nfg_volume(grid, with_sides(grid, settings, 30, 12))
+    assert volume.harmonics == (30, 12)
+    np.testing.assert_allclose(
+        nfg_volume(turned, with_sides(turned, settings, 12, 30)).nfg.transpose(0, 2, 1), volume.nfg, atol=1e-4
+    )

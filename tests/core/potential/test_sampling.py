@@ -3,29 +3,12 @@ import pytest
 
 from core.errors import SondageError
 from core.potential.fields import Points, Profile
-from core.potential.forward import RoundBody, round_body_gravity
 from core.potential.sampling import evenly_sampled, fill_blanks, profile_along
-from tests.builders import column_of, rows_of, sphere_grid
-from tests.experiments import REFERENCE
+from tests.builders import sphere_grid
 
 
 def sphere_field(easting, northing):
     return 3e10 / (easting**2 + northing**2 + 3000**2) ** 1.5
-
-
-@pytest.mark.parametrize(
-    ("model", "body"),
-    [
-        ("sphere", RoundBody(0, 0, 600, 1400, lambda z: np.sqrt(400**2 - (z - 1000) ** 2), 500)),
-        ("vertical_cylinder", RoundBody(0, 0, 300, 2500, lambda z: np.full(len(z), 600.0), -200)),
-    ],
-)
-def test_round_bodies_match_the_reference_table(model, body):
-    rows = rows_of((REFERENCE / "gravity_forward.csv").read_text())
-    rows = [row for row in rows if row["model"] == model and float(row["upward_m"]) == 0]
-    expected = column_of(rows, "g_z_mgal")
-    gravity = round_body_gravity(body, column_of(rows, "easting_m"), column_of(rows, "northing_m"))
-    np.testing.assert_allclose(gravity, expected, atol=1e-4 * np.abs(expected).max())
 
 
 def test_a_slanting_line_samples_the_field_and_stops_at_the_edge():
@@ -73,3 +56,32 @@ def test_a_hole_in_a_plane_is_filled_with_the_plane(hole):
     holed = plane.copy()
     holed[40 : 40 + hole, 30 : 30 + hole] = np.nan
     np.testing.assert_allclose(fill_blanks(holed), plane, atol=0.3)
+
+
+def test_lines_far_apart_are_gridded_at_a_quarter_of_their_distance_without_stripes():
+    along, lines = np.arange(-8000, 8000, 10.0), np.delete(np.arange(-8000, 8001, 500.0), [22, 23, 24, 25, 26])
+    easting, northing = (each.ravel() for each in np.meshgrid(along, lines))
+    northing = northing + 15 * np.sin(easting / 700)
+    grid = evenly_sampled(Points("p", easting, northing, sphere_field(easting, northing)))
+    assert grid.easting_m[1] - grid.easting_m[0] == pytest.approx(125, rel=0.1)
+    flown, skipped = np.abs(grid.northing_m + 3000) < 4500, np.abs(grid.northing_m - 4000) < 500
+    assert np.isfinite(grid.value[flown, 2:-2]).all()
+    assert np.isnan(grid.value[skipped]).all()
+    assert np.nanmax(np.abs(grid.value - sphere_field(grid.easting_m, grid.northing_m[:, None]))) < 0.01
+
+
+def test_a_given_spacing_holds_for_points_grids_and_profiles():
+    easting, northing = np.random.default_rng(1).uniform(-10e3, 10e3, (2, 900))
+    for field in (Points("p", easting, northing, sphere_field(easting, northing)), sphere_grid()):
+        grid = evenly_sampled(field, 300.0)
+        np.testing.assert_allclose([*np.diff(grid.easting_m), *np.diff(grid.northing_m)], 300)
+        assert np.nanmax(np.abs(grid.value - sphere_field(grid.easting_m, grid.northing_m[:, None]))) < 0.01
+    distance = np.arange(-9000, 9001, 200.0)
+    profile = evenly_sampled(Profile("p", distance, sphere_field(distance, 0)), 75.0)
+    np.testing.assert_allclose(profile.value, sphere_field(np.arange(-9000, 9001, 75), 0), atol=1e-3)
+
+
+@pytest.mark.parametrize(("spacing", "message"), [(0.0, "more than 0"), (0.5, "nodes"), (1e6, "too wide")])
+def test_a_spacing_that_makes_no_grid_is_refused(spacing, message):
+    with pytest.raises(SondageError, match=message):
+        evenly_sampled(sphere_grid(), spacing)

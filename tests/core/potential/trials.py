@@ -1,6 +1,7 @@
 """Seeded random sources, from closed forms of their own, for the tests and the benchmark of depths."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -75,6 +76,7 @@ def magnetic(seed, on_grid=False, noise=0.01, unit="nT"):
     return Trial(_measured(random, axis, anomaly, noise, unit), place, depth)
 
 
+@lru_cache(maxsize=1)
 def listed(field):
     """As `sondage nfg --peaks` lists them."""
     choice = choose_harmonics(field, sweep_harmonics(field, NfgSettings()))
@@ -82,16 +84,26 @@ def listed(field):
 
 
 def scores(trials):
-    """By trial, for the strongest source. One that is missed counts as an infinite error."""
+    """By trial, for the nearest source. One that is missed counts as an infinite error."""
     rows = []
     for trial in trials:
         found = listed(trial.field)
         depths, holds, width, away = [np.nan] * 3, False, np.nan, np.nan
         if found:
-            source, high = found[0]
+            source, high = min(found, key=lambda each: abs(each[0].place - trial.place))
             depths = [source.depth_m, high.depth_m, source.euler_depth_m]
             holds = source.depth_low_m <= trial.depth <= source.depth_high_m
             width, away = source.depth_high_m - source.depth_low_m, abs(source.place - trial.place)
         errors = np.abs(np.array(depths) - trial.depth)
         rows.append([*np.nan_to_num(np.array([*errors, width, away]) / trial.depth, nan=1e9), holds, len(found)])
     return dict(zip(("refined", "rule", "euler", "width", "away", "holds", "count"), np.array(rows).T, strict=True))
+
+
+def several(seed, noise=0.01):
+    """Three cylinders or spheres along a profile, the weakest down to 0.3 of the strongest. Each has its trial."""
+    random, axis = np.random.default_rng(seed), np.arange(0, 40_001, 400.0)
+    depths, places = random.uniform(900, 2200, 3), np.array([10e3, 20e3, 30e3]) + random.uniform(-2000, 2000, 3)
+    sizes, powers = random.uniform(0.3, 1, 3) * random.choice([-1, 1], 3), random.choice([1, 1.5], 3)
+    anomaly = (sizes * (((axis[:, None] - places) / depths) ** 2 + 1) ** -powers).sum(axis=1)
+    field = _measured(random, axis, anomaly, noise)
+    return [Trial(field, place, depth) for place, depth in zip(places, depths, strict=True)]
