@@ -8,7 +8,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import ellipk, elliprj
+from scipy.special import ellipkm1, elliprj
 
 from core.arrays import ComplexArray, FloatArray
 
@@ -85,6 +85,6 @@ def disc_solid_angle(offset_m: FloatArray, depth_m: float, radius_m: float) -> F
     offset = np.where(np.abs(offset_m - radius) < 1e-10 * radius, radius * (1 + 1e-10), offset_m)
     far, ratio = (radius + offset) ** 2 + depth_m**2, (radius - offset) / (radius + offset)
     rest = ((radius - offset) ** 2 + depth_m**2) / far
-    first = ellipk(1 - rest)
+    first = ellipkm1(rest)
     third = first + (1 - ratio**2) / 3 * elliprj(0, rest, 1, ratio**2)
     return np.asarray(2 * np.pi * (offset < radius) - 2 * depth_m / np.sqrt(far) * (first + ratio * third))

@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from core.arrays import BoolArray, FloatArray, IntArray, Progress, ignore_progress
+from core.arrays import BoolArray, FloatArray, Progress, ignore_progress
 from core.geography import project
 from core.potential.fields import Grid, Profile, Well, axes_of, coordinates_of, steps_of
 from core.potential.harmonics import are_enough, harmonics_to_try
-from core.potential.highs import Search
+from core.potential.highs import High, Search
 from core.potential.lows import Low
 from core.potential.nfg import NfgSettings, harmonics_by_axis, length_and_intervals
 from core.potential.series import Series
@@ -122,33 +122,26 @@ def compare(field: Profile | Grid, wells: Sequence[PlacedWell], lows: Sequence[L
     return Comparison(groups, p, float(_covered(axes_of(field), lows)[np.isfinite(field.value)].mean()))
 
 
-def depths_beside(
+def harmonics_by_well(
     field: Profile | Grid, settings: NfgSettings, well: PlacedWell, progress: Progress = ignore_progress
-) -> FloatArray:
-    """For each N of a sweep, the depth of the strongest closed high within a depth of the well; NaN without one."""
-    tried = harmonics_to_try(field)
-    search, depths = Search(field, settings, max(tried)), []
+) -> tuple[int | None, str]:
+    """The N that brings the strongest high within a depth of the well to the well's depth, if any, and a sentence."""
+    tried = np.array(harmonics_to_try(field))
+    search, highs = Search(field, settings, int(tried[-1])), list[High]()
     reach = max(well.depth_m, 2 * max(steps_of(field)), length_and_intervals(field)[0] / 100)
-    for harmonics in tried:
-        near = (high.depth_m for high in search.highs(harmonics) if abs(high.place - well.place) <= reach)
-        depths.append(next(near, math.nan))
-        progress(len(depths) / len(tried))
-    return np.array(depths)
-
-
-def harmonics_by_well(tried: IntArray, depths_m: FloatArray, well: PlacedWell) -> tuple[int | None, str]:
-    """The N that first brings the high to the well's depth, if any does, and a sentence on it."""
-    miss = np.where(are_enough(tried) & np.isfinite(depths_m), np.abs(depths_m / well.depth_m - 1), np.inf)
-    if np.isinf(miss).all():
+    for harmonics in tried[are_enough(tried)].tolist():
+        highs += [high for high in search.highs(harmonics) if abs(high.place - well.place) <= reach][:1]
+        progress(harmonics / tried[-1])
+    if not highs:
         return None, f"No N gives a closed high beside {well.name}."
-    # Later passes through the right depth are made by noise.
-    at = int((miss <= _DEPTH_TOLERANCE).argmax()) if miss.min() <= _DEPTH_TOLERANCE else int(miss.argmin())
-    while at + 1 < len(miss) and miss[at + 1] < miss[at]:
-        at += 1
-    found = f"N = {tried[at]} puts the high beside {well.name} at {depths_m[at]:,.0f} m"
-    if miss[at] > _DEPTH_TOLERANCE:
+    miss = np.array([math.inf, *(abs(high.depth_m / well.depth_m - 1) for high in highs), math.inf])
+    # A high may pass through the right depth more than once; the weaker passes are made by noise or by too few terms.
+    passes = np.flatnonzero(miss[1:-1] <= np.minimum(np.minimum(miss[:-2], miss[2:]), _DEPTH_TOLERANCE))
+    high = max((highs[at] for at in passes), key=lambda each: each.nfg, default=highs[int(miss[1:-1].argmin())])
+    found = f"N = {high.harmonics} puts the high beside {well.name} at {high.depth_m:,.0f} m"
+    if not len(passes):
         return None, f"No N matches the well's {well.depth_m:,.0f} m: at best, {found}."
-    return int(tried[at]), f"{found}; the well's depth is {well.depth_m:,.0f} m."
+    return high.harmonics, f"{found}; the well's depth is {well.depth_m:,.0f} m."
 
 
 def _covered(axes: tuple[FloatArray, ...], lows: Sequence[Low]) -> BoolArray:

@@ -14,7 +14,7 @@ from core.potential.harmonics import Sweep, choose_harmonics, sweep_harmonics
 from core.potential.highs import search_settings
 from core.potential.nfg import NfgSettings, default_max_depth, length_and_intervals
 from core.potential.series import COEFFICIENT_RULES
-from core.potential.wells import PlacedWell, depths_beside, harmonics_by_well
+from core.potential.wells import PlacedWell, harmonics_by_well
 from dashboard.components import controls
 from dashboard.components.field_picker import FIELD
 from dashboard.components.pending import awaited
@@ -92,8 +92,8 @@ class NfgControls:
         harmonics, ground = choice.harmonics, choice.ground
         offered = {_BY_WELL + well.name: well for well in wells if well.depth_m > 0}
         if well := offered.get(visit.query.text(self._chooser.key)):
-            job = Job(depths_beside, (field, searched, well), isinstance(field, Profile))
-            matched, words = harmonics_by_well(sweep.harmonics, awaited(visit, drawing, job, "Matching the well"), well)
+            job = Job(harmonics_by_well, (field, searched, well), isinstance(field, Profile))
+            matched, words = awaited(visit, drawing, job, "Matching the well")
             harmonics, ground = (matched, words) if matched else (harmonics, f"{words} {ground}")
             by = _BY_WELL + well.name
         labels = {_BY_RULE: "The published rule", **{key: f"Well {each.name}" for key, each in offered.items()}}

@@ -3,9 +3,13 @@
 import json
 import subprocess
 import sys
+import tempfile
+import time
 from functools import partial
+from pathlib import Path
 
 import numpy as np
+from playwright.sync_api import sync_playwright
 
 from core.formats.detect import read_file
 from core.potential.harmonics import sweep_harmonics
@@ -13,8 +17,10 @@ from core.potential.isosurface import isosurface
 from core.potential.nfg import NfgSettings, nfg_volume
 from dashboard.figures.nfg_volume import high_layer
 from tests.benchmarks.timing import field_data, report, seconds
+from tests.browser.harness import Server, User, launch_browser
 from tests.builders import cylinder_profile, sphere_grid
 from tests.core.potential import trials
+from tests.core.potential.test_real_fields import REAL_FIELDS
 
 
 def nfg():
@@ -42,7 +48,8 @@ def nfg_sweep():
 def nfg_large():
     """Each run is a process of its own, so that the memory is its alone."""
     script = (
-        "import resource, sys; from core.potential.nfg import *; from tests.builders import sphere_grid; "
+        "import resource, sys; from core.potential.nfg import *; from tests.browser.harness import Server, User, launch_browser
+from tests.builders import sphere_grid; "
         "volume = nfg_volume(sphere_grid(nodes=1024), NfgSettings(int(sys.argv[1]), 2, 0, 6300, 100)); "
         "print(volume.nfg.shape, f'in {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss >> 10} MB (target 2048 MB)')"
     )
@@ -85,4 +92,27 @@ def nfg_depths():
         )
 
 
-BENCHMARKS = nfg, nfg_sweep, nfg_large, nfg_isosurface, nfg_depths, large_table
+def nfg_real_sets():
+    """Each real field in the browser, from choosing its file to its isosurfaces or its section, and to its sources."""
+    for name, kind in REAL_FIELDS.items():
+        path = field_data() / "gravity" / name
+        with tempfile.TemporaryDirectory() as folder, Server(Path(folder)) as server, sync_playwright() as playwright:
+            user = User(launch_browser(playwright), server)
+            user.open()
+            start = time.perf_counter()
+            user.upload(*path.parent.glob(f"{path.name}*"))
+            if path.suffix in (".xlsx", ".xg"):
+                user.page.get_by_role("gridcell", name=path.name).click()
+                user.press("Read it so")
+            user.page.get_by_role("link", name=f"NFG {kind}").click()
+            user.page.wait_for_selector(f"#{kind}-title:has-text('N =')")
+            shown = time.perf_counter() - start
+            user.settle()
+            drawn = [each["name"] for each in user.traces(kind) if each["name"].startswith("NFG") and len(each["x"]) > 20]
+            assert drawn
+            assert not user.faults
+            listed = user.page.locator(".listing .tabs label").first.inner_text()
+            print(f"{name}: {', '.join(drawn)} after {shown:.0f} s; {listed} after {time.perf_counter() - start:.0f} s")
+
+
+BENCHMARKS = nfg, nfg_sweep, nfg_large, nfg_isosurface, nfg_depths, nfg_real_sets, large_table
