@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-from dash import html
 
 from core.jobs.job import Job
 from core.potential.fields import Grid, Profile
@@ -123,10 +122,4 @@ def more_settings(*others: Any) -> Any:
         controls.segments(_POWER, "Power of the gradient ν", {each: each for each in sorted(_POWERS)}),
         controls.segments(_COEFFICIENTS, "Coefficients", {each: each.capitalize() for each in COEFFICIENT_RULES}),
     ]
-    return folded("More settings", *rare, *others)
-
-
-def folded(summary: str, *children: Any, **more: Any) -> Any:
-    return html.Details(
-        [html.Summary(summary), html.Div(list(children), className="stack")], className="folded", **more
-    )
+    return controls.folded("More settings", *rare, *others)

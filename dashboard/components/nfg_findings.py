@@ -47,7 +47,7 @@ _COLUMNS: dict[str, dict[str, dict[str, Any]]] = {
             "headerTooltip": "With its range, from a simple body fitted to the data",
         },
         "euler": {"headerName": "Euler", "width": 58, "headerTooltip": "Depth (m) by Euler deconvolution"},
-        "remarks": {"headerName": "Fitted as", "flex": 1, "minWidth": 120, "wrapText": True, "autoHeight": True},
+        "remarks": {"headerName": "Fitted as", "flex": 1, "minWidth": 120, **panels.WRAPPED},
     },
     "lows": {
         "place": _PLACE,

@@ -48,8 +48,7 @@ def nfg_sweep():
 def nfg_large():
     """Each run is a process of its own, so that the memory is its alone."""
     script = (
-        "import resource, sys; from core.potential.nfg import *; from tests.browser.harness import Server, User, launch_browser
-from tests.builders import sphere_grid; "
+        "import resource, sys; from core.potential.nfg import *; from tests.builders import sphere_grid; "
         "volume = nfg_volume(sphere_grid(nodes=1024), NfgSettings(int(sys.argv[1]), 2, 0, 6300, 100)); "
         "print(volume.nfg.shape, f'in {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss >> 10} MB (target 2048 MB)')"
     )
@@ -108,7 +107,9 @@ def nfg_real_sets():
             user.page.wait_for_selector(f"#{kind}-title:has-text('N =')")
             shown = time.perf_counter() - start
             user.settle()
-            drawn = [each["name"] for each in user.traces(kind) if each["name"].startswith("NFG") and len(each["x"]) > 20]
+            drawn = [
+                each["name"] for each in user.traces(kind) if each["name"].startswith("NFG") and len(each["x"]) > 20
+            ]
             assert drawn
             assert not user.faults
             listed = user.page.locator(".listing .tabs label").first.inner_text()

@@ -12,7 +12,6 @@ from core.survey.potential import name_profile, profiles_of, remove_profile
 from dashboard.address import Query
 from dashboard.components import controls
 from dashboard.components.field_picker import FIELD
-from dashboard.components.nfg_controls import folded
 from dashboard.figures.field_maps import line_map
 from dashboard.figures.field_marks import Marks
 from dashboard.gate import Visit
@@ -31,7 +30,7 @@ def line_controls() -> Component:
     )
     parts = [
         controls.select(_NAMED, "Named profile", placeholder="none"),
-        folded(
+        controls.folded(
             "Type or save a line",
             controls.text(_LINE, "Line (m): east, north, east, north"),
             controls.text(_NAME, "Name"),

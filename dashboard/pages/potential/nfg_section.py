@@ -18,8 +18,8 @@ from core.potential.nfg import NfgSettings, Section, length_and_intervals, nfg_s
 from core.potential.wells import placed_wells
 from dashboard.components import controls, panels
 from dashboard.components.field_picker import FIELD, chosen_key, prepared_field
-from dashboard.components.nfg_findings import Findings, downloads_of, draw_detail, draw_listing, listing_layout
 from dashboard.components.nfg_controls import NfgControls, more_settings
+from dashboard.components.nfg_findings import Findings, downloads_of, draw_detail, draw_listing, listing_layout
 from dashboard.components.pending import page_with_jobs
 from dashboard.figures.nfg import section_figure, sections_figure
 from dashboard.gate import Visit

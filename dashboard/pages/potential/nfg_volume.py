@@ -19,8 +19,8 @@ from core.potential.nfg import NfgSettings, Volume, harmonics_by_axis, nfg_volum
 from core.potential.wells import placed_wells
 from dashboard.components import controls, panels
 from dashboard.components.field_picker import FIELD, chosen_key, prepared_field
+from dashboard.components.nfg_controls import NfgControls, is_small, more_settings
 from dashboard.components.nfg_findings import Findings, downloads_of, draw_detail, draw_listing, listing_layout
-from dashboard.components.nfg_controls import NfgControls, folded, is_small, more_settings
 from dashboard.components.pending import awaited, page_with_jobs
 from dashboard.figures import nfg_volume as layers
 from dashboard.figures.field_marks import Marks, marks_on_cut, paths
@@ -67,7 +67,7 @@ def _layout() -> Component:
         controls.slider(_SLICE, "Depth slice"),
         controls.slider(_CUT, "Vertical section"),
         html.Div(id="field-notes"),
-        folded(
+        controls.folded(
             "Layers and exaggeration",
             controls.checkboxes(_LAYERS, "Shown in 3D", _LAYER_NAMES),
             controls.slider(_EXAGGERATION, "Vertical exaggeration", **controls.log_scale(0.25, 25, 0.05)),

@@ -65,9 +65,13 @@ def _layout() -> Component:
         html.Div(id="field-notes"),
     ]
     plots = [
-        html.Div([panels.plot("whole", "field.csv"), panels.plot("derivative", "derivative.csv")], className="pair"),
         html.Div(
-            [panels.plot(each, "residual.csv") for each in ("regional", "residual")], className="pair", id="parts"
+            [panels.plot("whole", "field.csv"), panels.plot("derivative", "derivative.csv")], className="side-by-side"
+        ),
+        html.Div(
+            [panels.plot(each, "residual.csv") for each in ("regional", "residual")],
+            className="side-by-side",
+            id="parts",
         ),
     ]
     return panels.workspace(settings, plots)
