@@ -32,7 +32,7 @@ def bouguer_anomaly(field: Field, density_kg_m3: float) -> Points:
     if per_mgal is None:
         raise SondageError(f"{field.name} is not absolute gravity, so it cannot be reduced to a Bouguer anomaly.")
     if not isinstance(field, Points) or not field.system or field.elevation_m is None:
-        raise SondageError(f"{field.name}: a Bouguer anomaly needs stations with heights and a coordinate system.")
+        raise SondageError(f"{field.name}: a Bouguer anomaly needs stations with elevation_m and a coordinate system.")
     if not (density_kg_m3 == 0 or 900 <= density_kg_m3 <= 4000):
         raise SondageError(f"The density is in kg/m³, from 900 to 4000, or 0 for free air; it is {density_kg_m3:g}.")
     lat = unproject(field.easting_m, field.northing_m, field.system)[0]

@@ -1,5 +1,6 @@
 """Wells against the NFG: the one real test of it."""
 
+import itertools
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -134,12 +135,16 @@ def harmonics_by_well(
         progress(harmonics / tried[-1])
     if not highs:
         return None, f"No N gives a closed high beside {well.name}."
-    miss = np.array([math.inf, *(abs(high.depth_m / well.depth_m - 1) for high in highs), math.inf])
+
+    def miss(high: High) -> float:
+        return abs(high.depth_m / well.depth_m - 1)
+
+    runs = itertools.groupby(highs, key=lambda high: miss(high) <= _DEPTH_TOLERANCE)
+    passes = [min(run, key=miss) for is_close, run in runs if is_close]
     # A high may pass through the right depth more than once; the weaker passes are made by noise or by too few terms.
-    passes = np.flatnonzero(miss[1:-1] <= np.minimum(np.minimum(miss[:-2], miss[2:]), _DEPTH_TOLERANCE))
-    high = max((highs[at] for at in passes), key=lambda each: each.nfg, default=highs[int(miss[1:-1].argmin())])
+    high = max(passes, key=lambda each: each.nfg, default=min(highs, key=miss))
     found = f"N = {high.harmonics} puts the high beside {well.name} at {high.depth_m:,.0f} m"
-    if not len(passes):
+    if not passes:
         return None, f"No N matches the well's {well.depth_m:,.0f} m: at best, {found}."
     return high.harmonics, f"{found}; the well's depth is {well.depth_m:,.0f} m."
 

@@ -1,5 +1,7 @@
 """Profiles and scattered readings from a table."""
 
+import re
+
 import numpy as np
 
 from core.arrays import FloatArray
@@ -12,6 +14,10 @@ from core.geography import coordinate_system, metric_system_for, project
 from core.potential.fields import Line, Points, Profile, relief_of
 
 _DUMMIES = (-9999.0, -99999.0, -999999.0, -9999999.0, -999.99, -9999.99, -9999.9, -99999.9)
+_HEIGHT_IN_METRES = re.compile(
+    r"(?:height|elevation)[\W_]+(?:above[\W_])?(?:sea[\W_]level|orthometric|geometric|ellipsoid(?:al)?|a?msl)[\W_]+m\W?",
+    re.IGNORECASE,
+)
 
 
 def read_field_table(columns: Columns) -> Contents:
@@ -42,8 +48,10 @@ def read_field_table(columns: Columns) -> Contents:
 
 def _heights(columns: Columns) -> FloatArray:
     """They are optional, so a column that cannot be read does not stop the rest."""
+    above_a_datum = [at for at, heading in enumerate(columns.table.headings) if _HEIGHT_IN_METRES.fullmatch(heading)]
+    is_found = len(above_a_datum) == 1 and not (columns.has("elevation") or columns.context.options.only_these_columns)
     try:
-        height = columns.numbers("elevation")
+        height = columns.table.numbers(above_a_datum[0]) if is_found else columns.numbers("elevation")
     except FormatError:
         return np.full(len(columns.table.lines), np.nan)
     return np.where(np.isin(height, _DUMMIES), np.nan, height)
