@@ -2,11 +2,13 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
 from core.potential.depths import Source
-from core.potential.fields import MAGNETIC_UNIT, MGAL_IN_UNIT, Grid, Profile, axes_of, steps_of
+from core.potential.fields import MAGNETIC_UNIT, MGAL_IN_UNIT, Grid, Profile, axes_of, steps_of, thinned
 from core.potential.polynomials import polynomial_fit
 from core.potential.sampling import filled_values
 
@@ -53,11 +55,12 @@ def trusted_depth(field: Profile | Grid) -> float:
     return min(float(np.ptp(axis)) for axis in axes_of(field)) / LENGTH_IN_DEPTHS
 
 
+@lru_cache(maxsize=4)
 def _cut_edges(field: Profile | Grid) -> list[str]:
     """Those where the field has not levelled off: it is still steep there, beside the steepest anywhere."""
     from scipy.ndimage import gaussian_filter
 
-    value = filled_values(field)
+    value, field = thinned(replace(field, value=filled_values(field)), 400).value, thinned(field, 400)
     # Averaged over a fiftieth of each side, so that noise does not count as a slope.
     widths = [max(count / 50, 1) for count in value.shape]
     margins = [min(math.ceil(1.5 * width), (count - 1) // 2) for width, count in zip(widths, value.shape, strict=True)]

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from core.potential.euler import euler_depth
-from core.potential.fields import axes_of, coordinates_of, part_of, places_of, steps_of
+from core.potential.fields import axes_of, coordinates_of, part_of, places_of, steps_of, thinned
 from core.potential.fitting import Fit, Guess, Window
 from core.potential.nfg import length_and_intervals
 from core.potential.pursuit import Pursuit
@@ -170,7 +170,7 @@ def _second_opinion(pursuit: Pursuit, source: Guess, others: Sequence[Guess]) ->
     reach = max(10 * source.depth_m, 12 * max(steps_of(field)))
     around = zip(axes_of(field), coordinates_of(place, field.value.ndim), strict=True)
     spans = tuple(slice(*np.searchsorted(axis, [at - reach, at + reach])) for axis, at in around)
-    part = part_of(replace(field, value=filled_values(field)), spans)
+    part = thinned(part_of(replace(field, value=filled_values(field)), spans), 400)
     if min(part.value.shape) < 5:
         return math.nan, math.nan
     alone = part.value - sum(each.field(places_of(axes_of(part))) for each in others)

@@ -101,6 +101,11 @@ def coordinates_of(place: complex, dimensions: int) -> tuple[float, ...]:
     return (place.imag, place.real)[-dimensions:]
 
 
+def thinned(field: Sampled, most_a_side: int) -> Sampled:
+    """Every few samples, for what needs only the field's broad shape."""
+    return part_of(field, tuple(slice(None, None, math.ceil(count / most_a_side)) for count in field.value.shape))
+
+
 def relief_of(elevation_m: FloatArray | None) -> float:
     known = np.empty(0) if elevation_m is None else elevation_m[np.isfinite(elevation_m)]
     return float(np.ptp(known)) if len(known) else math.nan

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -88,6 +89,7 @@ def choose_harmonics(field: Profile | Grid, sweep: Sweep) -> Choice:
     return Choice(nearest, f"The curve has no relative maximum. {ground}")
 
 
+@lru_cache(maxsize=8)
 def lows_at(field: Profile | Grid, settings: NfgSettings, sweep: Sweep) -> list[Low]:
     """The enclosed lows at the chosen N, each with the run of N in the sweep over which it persists."""
     assert settings.harmonics is not None

@@ -14,7 +14,7 @@ from dataclasses import replace
 import numpy as np
 
 from core.arrays import FloatArray, Progress
-from core.potential.fields import Grid, Profile, axes_of, places_of, steps_of
+from core.potential.fields import Grid, Profile, axes_of, places_of, steps_of, thinned
 from core.potential.fitting import Fit, Guess, Window
 from core.potential.highs import High
 from core.potential.polynomials import polynomial_fit, values_per_independent_one
@@ -147,8 +147,9 @@ class Pursuit:
         return sorted(fits, key=lambda fit: _cost(fit, variance))
 
     def _unexplained(self) -> FloatArray:
-        places = places_of(axes_of(self.field))
-        left = self.field.value - sum(each.field(places) for each in self.sources)
+        field = thinned(self.field, 60_000 if isinstance(self.field, Profile) else 250)
+        places = places_of(axes_of(field))
+        left = field.value - sum(each.field(places) for each in self.sources)
         return np.asarray(left - polynomial_fit(left, 2))
 
     def _parameters(self) -> int:
