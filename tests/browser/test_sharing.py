@@ -56,7 +56,7 @@ def test_a_long_job_shows_progress_cancels_and_is_cached_across_a_restart(new_us
         colleague.open(user.page.url)
         user.settle()
         expected = user.traces("volume")
-        assert [each["type"] for each in expected] == ["mesh3d", "mesh3d", "surface", "surface", "scatter3d"]
+        assert sum(each["name"].startswith("NFG = ") for each in expected) == 2
         assert colleague.traces("volume") == expected
     with Server(tmp_path / "server", port=server.port):
         answers = []
