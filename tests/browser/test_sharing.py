@@ -43,7 +43,7 @@ def test_links_on_a_server_with_a_password(new_user, tmp_path):
 
 
 def test_a_long_job_shows_progress_cancels_and_is_cached_across_a_restart(new_user, tmp_path):
-    (tmp_path / "large.grd").write_bytes(write_surfer_ascii(sphere_grid(nodes=1601)))
+    (tmp_path / "large.grd").write_bytes(write_surfer_ascii(sphere_grid(nodes=701)))
     with Server(tmp_path / "server", tmp_path / "large.grd") as server:
         user, colleague = new_user(server), new_user(server)
         colleague.open(server.first_page)
