@@ -23,6 +23,8 @@ bench: .venv/installed-dev
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet "pip>=25.1"
 	$(BIN)/python -m pip install --quiet --editable .
+	@echo "Compiling the EM kernels, so that the example opens at once."
+	$(BIN)/python -c "from core.example.build import example_files; example_files()"
 	touch $@
 
 .venv/installed-dev: .venv/installed

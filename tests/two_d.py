@@ -5,8 +5,11 @@ from pathlib import Path
 import numpy as np
 
 from core.mt.two_d.forward import responses
+from core.mt.two_d.invert import invert_profile
 from core.mt.two_d.mesh import Mesh, growing, padded
-from tests.builders import blocks_table, column_of, rows_of
+from core.mt.two_d.problem import problem_of
+from core.mt.two_d.settings import Settings, Tuning
+from tests.builders import blocks_survey, blocks_table, column_of, rows_of
 
 BLOCKS = (10e3, 22e3, 500, 3e3, 10), (37e3, 49e3, 5e3, 12e3, 5), (61e3, 77e3, 12e3, 20e3, 8)
 
@@ -44,8 +47,8 @@ def blocks_errors():
     """The worst relative error of TE and TM resistivity, and the worst absolute one of tipper and Myy."""
     table = blocks_table()
     marks = np.unique([-3e3, 90e3, *table["y_m"][:, 0], *(edge for each in BLOCKS for edge in each[:2])])
-    depth = graded([0, 500, 2e3, 3e3, 5e3, 12e3, 20e3, 30e3], lambda end: end / 20, 1.5)
-    mesh = flat_mesh(graded(marks, lambda at: 120 if 9e3 < at < 25e3 else 600, 1.8), depth, 2e6)
+    depth = graded([0, 500, 2e3, 3e3, 5e3, 12e3, 20e3, 30e3], lambda end: end / 30, 1.4)
+    mesh = flat_mesh(graded(marks, lambda at: 130 if 9e3 < at < 25e3 else 500, 1.5), depth, 2e6)
     found = responses(mesh, blocks_model(mesh), table["y_m"][:, 0], table["period_s"][0])
     ratios = found.te / table["zte"], found.tm / table["ztm"]
     return (
@@ -72,3 +75,24 @@ def commemi():
             f"phase_{mode}_deg": np.angle(impedance, deg=True),
         }
     return table, ours
+
+
+def recovered_blocks(is_shifted):
+    """From 2.5 % noise: the result, each block's and the host's mean resistivity, and how the shifts correlate."""
+    random = np.random.default_rng(0)
+    factors = np.exp(is_shifted * random.normal(0, 0.5, (30, 2)))
+    settings = Settings(0, free_shifts=is_shifted, tuning=Tuning(te_rho_floor=5))
+    result = invert_profile(problem_of(blocks_survey(shifts=factors, noise=0.025, random=random), settings), settings)
+    y, depth = result.mesh.centres
+
+    def mean(left, right, top, base, *_):
+        return np.exp(
+            np.log(result.resistivity[np.ix_((y > left) & (y < right), (depth > top) & (depth < base))]).mean()
+        )
+
+    correlation = [
+        np.corrcoef(np.log([found, true]))[0, 1]
+        for found, true in zip(result.shifts, factors.T, strict=True)
+        if is_shifted
+    ]
+    return result, [mean(*each) for each in BLOCKS], mean(24e3, 34e3, 3e3, 20e3), correlation

@@ -66,7 +66,7 @@ def _line(number: int, random: np.random.Generator) -> Columns:
 
 
 def _reading(east: FloatArray, north: FloatArray, height_m: float) -> FloatArray:
-    thickness, resistivity = earth.thickness_m(float(east), float(north)), earth.RESISTIVITY
+    resistivity, thickness = earth.layers(earth.across_m(float(east), float(north)))
     if abs(across_dyke_m(east, north)) < _DYKE_WIDTH_M / 2:
         thickness, resistivity = np.array([_DYKE_TOP_M]), np.array([resistivity[0], _DYKE_RESISTIVITY])
     return np.asarray(ppm_and_jacobian(_PAIRS, np.array([height_m]), thickness, resistivity[None])[0][0])

@@ -11,6 +11,7 @@ from core.mt.two_d.problem import Problem
 from core.mt.two_d.result import Inversion
 from dashboard.figures import style
 from dashboard.figures.quantities import Scale
+from dashboard.figures.resistivity import VEIL, resistivity_image
 from dashboard.figures.sections import station_marks, station_names
 from dashboard.figures.soundings import LOOKS, curve_axes, curve_traces, paired_traces
 from dashboard.figures.style import Figure
@@ -18,7 +19,6 @@ from dashboard.figures.style import Figure
 _LEVELS = 220
 _MOST_COLUMNS = 400
 _MARGIN = {"l": 66, "r": 14, "t": 52, "b": 44}
-_VEIL = [[0, "rgba(255, 255, 255, 0.72)"], [1, "rgba(255, 255, 255, 0.72)"]]
 
 
 def model_figure(result: Inversion, scale: Scale, bottom_m: float, is_log: bool, selected: str) -> Figure:
@@ -44,17 +44,20 @@ def model_figure(result: Inversion, scale: Scale, bottom_m: float, is_log: bool,
         )
     at = np.searchsorted(mesh.y_m, middles) - 1, np.clip(np.searchsorted(mesh.depth_m, depth) - 1, 0, mesh.shape[1] - 1)
     is_earth = (depth >= 0) & (depth <= mesh.depth_m[-1])
-    frame = {"type": "heatmap", "x": style.packed(x / 1e3), "y": style.packed(y), "hoverongaps": False}
-    cells = {
-        "name": "Model",
-        "z": style.packed(np.where(is_earth, np.log10(result.resistivity[at]), np.nan), "f4"),
-        "coloraxis": "coloraxis",
-        "hovertemplate": "10<sup>%{z:.2f}</sup> Ω·m<extra></extra>",
-    }
+    cells = resistivity_image(x / 1e3, y, np.where(is_earth, result.resistivity[at], np.nan), name="Model")
     faded = style.packed(np.where(is_earth & ~result.is_seen[at], 1, np.nan), "f4")
-    veil = {"name": "Not sensed", "z": faded, "colorscale": _VEIL, "showscale": False, "hoverinfo": "skip"}
+    veil = {
+        "type": "heatmap",
+        "x": cells["x"],
+        "y": cells["y"],
+        "name": "Not sensed",
+        "z": faded,
+        "colorscale": [[0, VEIL], [1, VEIL]],
+        "showscale": False,
+        "hoverinfo": "skip",
+    }
     return style.figure(
-        [frame | cells, frame | veil, station_marks(result.keys, result.y_m / 1e3, marks, selected)],
+        [cells, veil, station_marks(result.keys, result.y_m / 1e3, marks, selected)],
         "model",
         margin=_MARGIN,
         coloraxis=scale.colour_axis(),

@@ -177,7 +177,7 @@ class User:
         return found
 
     def sees(self, selector, text):
-        expect(self.page.locator(selector)).to_contain_text(text, timeout=20_000)
+        expect(self.page.locator(selector)).to_contain_text(text, timeout=60_000)
 
     def setting(self, key):
         return parse_qs(urlsplit(self.page.url).query).get(key, [None])[0]

@@ -120,7 +120,7 @@ def test_picking_static_shifts(user, example_folder):
     user.press("Redo")
 
     user.press("Accept all")
-    user.sees("#messages", "Accepted 11 of 24 stations. 1 set by hand")
+    user.sees("#messages", "Accepted 20 of 24 stations. 1 set by hand")
     rows = rows_of(user.download(user.page.get_by_role("button", name="Factors CSV")))
     np.testing.assert_allclose(
         column_of(rows[2::2], "shift_yx"), [each.yx for each in true_shifts().values()][2::2], rtol=0.05
@@ -130,14 +130,14 @@ def test_picking_static_shifts(user, example_folder):
     np.testing.assert_allclose(exported * 2.5, measured(example_folder, "EX01", "xy"))
     user.visit("Soundings")
     assert factor_shown("curves", "xy") == pytest.approx(2.5)
-    user.sees("#station-notes", "static shift removed (xy 2.5")
+    user.sees("#station-notes", "Static shift removed: xy 2.5")
     user.sees("#revision", "Revision 7")
 
 
 def test_changing_the_pairing_and_the_band(user):
     user.visit("Static shift")
     user.page.locator("#shifts-table").get_by_text("EX02").click()
-    user.sees("#proposal", "No TEM is paired")
+    user.sees("#proposal", "Between TEM03")
     user.choose("TEM sounding", "TEM03")
     user.sees("#proposal", "TEM03 is 1,821 m away")
     expect(user.page.get_by_role("button", name="Accept", exact=True)).to_be_disabled()

@@ -41,6 +41,7 @@ def test_positions_ramps_and_the_kind_of_tensor_can_be_given_and_are_exported(us
         (tmp_path / name).write_text(text)
     user.open()
     user.upload(*(tmp_path / name for name in files))
+    user.visit("Files")
     user.page.locator("#files-table").get_by_text("b.j").click()
     user.page.get_by_text("The inter-station tensor M").click()
     user.press("Read it so")

@@ -22,6 +22,8 @@ def test_dropping_adding_renaming_and_deleting(user, tmp_path):
     user.drop(day)
     user.settle()
     user.sees("#survey-name", "day one")
+    user.sees("#banner", "3 files were not read")
+    user.press("See why")
     for line in ("The file is empty", "ends after 1 of 3 values", "not an EDI file", "MT station <b>A1</b>"):
         user.sees("#files-table", line)
 
@@ -44,7 +46,7 @@ def test_dropping_adding_renaming_and_deleting(user, tmp_path):
     user.sees("#dead-end", "may have been deleted")
     user.open()
     user.press("Restore")
-    assert user.page.url == address
+    assert user.page.url == address.replace("/files", "/qc")
 
 
 def test_serve_with_a_path_opens_the_same_survey_the_next_day(new_user, tmp_path):
@@ -56,7 +58,7 @@ def test_serve_with_a_path_opens_the_same_survey_the_next_day(new_user, tmp_path
     with Server(tmp_path / "server", tmp_path / "camp") as second:
         user = new_user(second)
         user.open(second.first_page)
-        user.sees("#holdings", re.compile(r"MT stations\s*2"))
+        user.sees("#banner", "1 new station")
         assert second.first_page.removeprefix(second.url) == first.first_page.removeprefix(first.url)
     user.page.get_by_role("link", name="Soundings").click()
     user.page.wait_for_selector("body.disconnected")
@@ -69,4 +71,4 @@ def test_a_phone_can_read_every_page(new_user):
     for title in user.page.locator("nav a").all_inner_texts():
         user.visit(title)
         assert user.page.evaluate("document.documentElement.scrollWidth") <= 390, title
-        assert user.page.locator(".plot").first.bounding_box()["width"] > 350
+        assert user.page.locator(".plot:visible, .table:visible").first.bounding_box()["width"] > 350

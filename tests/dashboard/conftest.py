@@ -3,7 +3,9 @@ import pytest
 from core.formats.sources import sources_at
 from core.survey.delivery import deliver, stage
 from dashboard.app import create_app
+from dashboard.commands.main import main
 from dashboard.settings import ServerSettings
+from tests.builders import rows_of
 
 
 @pytest.fixture
@@ -19,3 +21,13 @@ def server_with(store, tmp_path_factory):
         return create_app(ServerSettings(store.folder, tmp_path_factory.getbasetemp() / "cache", password)).server
 
     return make
+
+
+@pytest.fixture
+def sondage(capsys):
+    def run(*arguments):
+        status = main([str(each) for each in arguments])
+        out, err = capsys.readouterr()
+        return status, rows_of(out), err.splitlines()
+
+    return run

@@ -8,19 +8,8 @@ import pytest
 from core.example.build import true_shifts
 from core.formats.csv_writer import write_csv
 from core.formats.exports import zipped
-from dashboard.commands.main import main
-from tests.builders import column_of, cylinder_profile, edi_text, rows_of
+from tests.builders import column_of, cylinder_profile, edi_text
 from tests.core.formats import samples
-
-
-@pytest.fixture
-def sondage(capsys):
-    def run(*arguments):
-        status = main([str(each) for each in arguments])
-        out, err = capsys.readouterr()
-        return status, rows_of(out), err.splitlines()
-
-    return run
 
 
 def test_responses_in_the_files_axes_and_rotated(sondage, tmp_path):
@@ -60,7 +49,8 @@ def test_the_example_gives_back_its_shifts_and_its_corrected_files_have_none(son
     assert status == 0
     for part in ("xy", "yx"):
         true = np.array([getattr(true_shifts()[row["station"]], part) for row in rows])
-        true[1::2] = np.nan
+        # TEM is at every second station; the last of each line lies beyond it, and the rest between two.
+        true[7::8] = np.nan
         np.testing.assert_allclose(column_of(rows, f"shift_{part}"), true, rtol=0.05)
     _, again, _ = sondage("static-shift", tmp_path / "out", tmp_path / "x/tem", "--method", "tem")
     np.testing.assert_allclose(column_of(again[::2], "shift_yx"), 1, rtol=1e-6)
@@ -76,7 +66,7 @@ def test_corrected_files_never_overwrite_the_measurements(sondage, example_folde
     assert (tmp_path / "x/mt/EX01.edi").read_bytes() == (example_folder / "mt/EX01.edi").read_bytes()
 
 
-def test_the_examples_parkinson_arrows_point_at_its_conductive_ridge(sondage, example_folder):
+def test_the_examples_parkinson_arrows_point_at_its_conductor(sondage, example_folder):
     rows = [row for row in sondage("responses", example_folder / "mt")[1] if row["period_s"] == "10"]
     eastward = {row["station"]: -float(row["ty_re"]) for row in rows}
     assert eastward["EX11"] > 0.1 > -0.1 > eastward["EX14"]

@@ -7,10 +7,7 @@ from core.example.earth import CENTRE_M
 from core.formats.csv_writer import write_csv
 from core.formats.result_tables import tem_table
 from tests.builders import column_of, edi_text, layered_sounding
-from tests.dashboard import test_commands
 from tests.em_experiments import FLIGHTS, readings_over
-
-sondage = test_commands.sondage
 
 SYSTEM = "frequency_hz,orientation,separation_m,inphase,quadrature,scale\n382,HCP,7.86,a,b,\n1822,HCP,7.86,c,d,1\n"
 SYSTEM += "3258,CX,8.99,e,f,0.25\n7970,HCP,7.86,g,h2,1\n"

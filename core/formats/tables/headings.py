@@ -81,6 +81,8 @@ QUANTITIES = {
     "scale": Quantity(),
     "depth": Quantity("", LENGTH_UNITS),
     "outcome": Quantity(),
+    "shift_xy": Quantity(),
+    "shift_yx": Quantity(),
 }
 _BY_ALIAS = {
     alias.replace("_", ""): name for name, quantity in QUANTITIES.items() for alias in (name, *quantity.aliases.split())

@@ -9,6 +9,9 @@ import pytest
 from core.formats.gpx import write_gpx
 from core.formats.mt.edi_writer import write_edi
 from core.formats.sources import Source
+from core.mt.corrections import Corrections
+from core.mt.distortion.removal import Distortion, remove_distortion
+from core.mt.fixes import Setup
 from core.mt.masks import Mask
 from core.mt.static_shift import Shift
 from core.survey import edits, mt_edits
@@ -81,3 +84,25 @@ def test_gpx_keeps_users_text_as_text():
         {"lat": "38.5000000", "lon": "-118.0000000"},
         ["1400.0", "<A&1>", "два </desc>"],
     )
+
+
+def test_a_decomposition_sets_earlier_factors_aside_and_is_set_aside_by_a_channel_fix(do):
+    distortion = Distortion(30.0, 10.0, -5.0, "Smith", 1.0)
+    survey = do(edits.set_shifts({"A1": Shift(4.0, 4.0)}, "hand"), mt_edits.set_distortions({"A1": distortion}))
+    regional = survey.corrected("A1").impedance.value
+    np.testing.assert_allclose(regional, remove_distortion(STATION, distortion).impedance.value)
+    survey = do(edits.set_shifts({"A1": Shift(9.0, azimuth_deg=30.0)}, "Faraday"), mt_edits.set_declination(None, 5.0))
+    np.testing.assert_allclose(survey.corrected("A1").impedance.value, regional / [[3], [1]])
+    assert survey.corrected("A1").impedance.common_azimuth_deg == 35
+    assert do(mt_edits.add_fixes({"A1": ["ex"]})).mt.corrections("A1") == Corrections(Setup(("ex",), declination_deg=5))
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_an_inter_station_file_joins_its_station_whichever_comes_first(store, order):
+    table = "station,period_s,myy_re,myy_im\nA1,0.5,1.2,0.1\nA1,1.5,1.2,0.1\nA1,10,1.4,0\n"
+    survey_id = store.create("Joined")
+    for source in [Source("a.edi", write_edi(STATION)), Source("m.csv", table.encode())][::order]:
+        deliver(store, survey_id, stage(store, survey_id, [source]))
+    (station,) = open_survey(store, survey_id).active.values()
+    np.testing.assert_allclose(station.impedance.value, STATION.impedance.value)
+    np.testing.assert_allclose(station.interstation.value[:, 1, 1], [np.nan, np.nan, 1.2 + 0.1j, 1.4, np.nan])

@@ -10,6 +10,7 @@ import numpy as np
 
 from core.errors import FormatError, SondageError
 from core.formats.csv_writer import stacked, write_csv
+from core.formats.model_tables import section_table
 from core.formats.result_tables import factor_table
 from core.formats.shift_table import read_shifts
 from core.mt.dimensionality.classes import ClassThresholds
@@ -18,12 +19,12 @@ from core.mt.shift_methods.factors import shared_azimuth
 from core.mt.static_shift import Shift
 from core.survey import edits
 from dashboard.components.controls import typed_factor
-from dashboard.components.picker import PROFILE, station_acted_on
+from dashboard.components.picker import PROFILE, chosen_profile, station_acted_on
 from dashboard.components.tem_models import tem_models
 from dashboard.gate import Visit
 from dashboard.page import Action, Outcome, Payload, save
 from dashboard.pages.files.downloads import corrected_edi
-from dashboard.pages.mt.shift_methods.comparing import SAVED, Comparison, compared
+from dashboard.pages.mt.shift_methods.comparing import SAVED, Comparison, compared, tem_along
 
 
 def _comparison(visit: Visit) -> Comparison:
@@ -98,6 +99,13 @@ def _sections(visit: Visit) -> bytes:
     )
 
 
+def _tem_models(visit: Visit) -> bytes:
+    section = tem_along(visit, tem_models(visit), chosen_profile(visit))
+    if section is None:
+        raise SondageError("No TEM sounding belongs to a station of this profile.")
+    return write_csv(section_table(section))
+
+
 def _pairs(visit: Visit) -> bytes:
     levelling = _comparison(visit).levelling
     if isinstance(levelling, str):
@@ -130,5 +138,6 @@ DOWNLOADS = {
     "methods.csv": _all_factors,
     "sections.csv": _sections,
     "pairs.csv": _pairs,
+    "tem-models.csv": _tem_models,
     "corrected-edi.zip": corrected_edi,
 }

@@ -3,10 +3,14 @@
 from dataclasses import dataclass
 from functools import lru_cache
 
+import numpy as np
+
 from core.errors import SondageError
+from core.inversion.section import Section
 from core.mt.profiles import MtProfile
 from core.mt.responses import Band
 from core.mt.rotation import rotate
+from core.mt.shift_estimates import sources_of
 from core.mt.shift_methods.factors import Factors, shared_azimuth
 from core.mt.shift_methods.faraday import Levelling, faraday_levelling
 from core.mt.shift_methods.spatial import shallow_band, spatial_factors
@@ -17,7 +21,7 @@ from dashboard.components.periods import asked_band
 from dashboard.components.picker import chosen_profile
 from dashboard.components.runs import freed_factors
 from dashboard.components.tem_estimates import estimates_of
-from dashboard.components.tem_models import Models
+from dashboard.components.tem_models import Models, tem_section
 from dashboard.gate import Visit
 from dashboard.page import Control
 
@@ -84,6 +88,20 @@ def compared(visit: Visit, models: Models) -> Comparison:
         SAVED: {key: _saved(visit, key, azimuth) for key in stations},
     }
     return Comparison(profile, azimuth, stations, stack, methods, levelling, band)
+
+
+def tem_along(visit: Visit, models: Models, profile: MtProfile) -> Section | None:
+    """The models of the soundings that the profile's stations draw on, at their own distances along it."""
+    survey = visit.survey
+    sources = sources_of({key: survey.fixed[key] for key in profile.keys}, survey.soundings, survey.pairs)
+    keys = list(dict.fromkeys(pair.sounding for pairs in sources.values() for pair in pairs))
+    if not (keys and models):
+        return None
+    sites = np.array([survey.layout.points.site_of(survey.soundings[key].position) for key in keys])
+    first = survey.layout.sites[survey.layout.keys.index(profile.keys[0])]
+    distance = ((sites - first) * np.exp(-1j * np.angle(profile.ends_m[1] - profile.ends_m[0]))).real
+    order = np.argsort(distance, kind="stable")
+    return tem_section(visit, models, [keys[at] for at in order], distance[order])
 
 
 def _unset(azimuth_deg: float) -> Shift:

@@ -12,11 +12,12 @@ from core.mt.shift_methods.factors import Factors
 from core.mt.shift_methods.faraday import Levelling, Link
 from dashboard.components import controls, descriptions, panels
 from dashboard.components.periods import band_slider, band_text, draw_band
-from dashboard.components.picker import STATION, draw_profile, profile_picker
+from dashboard.components.picker import SOUNDING, STATION, draw_profile, profile_picker
 from dashboard.components.tem_models import tem_models
 from dashboard.figures.quantities import LOOKS, Scale
 from dashboard.figures.sections import pseudo_section
 from dashboard.figures.shift_methods import factors_figure, link_figure
+from dashboard.figures.stitched import stitched_figure
 from dashboard.gate import Visit
 from dashboard.page import Control, Drawing
 from dashboard.pages.mt.shift_methods.comparing import (
@@ -29,14 +30,22 @@ from dashboard.pages.mt.shift_methods.comparing import (
     SPATIAL_BAND,
     Comparison,
     compared,
+    tem_along,
 )
 
 _VIEW = Control("compare")
-_VIEWS = {"factors": "Factors", "xy": "Before, after: xy", "yx": "Before, after: yx", "faraday": "Faraday pairs"}
+_VIEWS = {
+    "factors": "Factors",
+    "xy": "Before, after: xy",
+    "yx": "Before, after: yx",
+    "faraday": "Faraday pairs",
+    "tem": "TEM section",
+}
 _PARTS = {
     "factors": ("factors-plot", "factors-table"),
     **dict.fromkeys(("xy", "yx"), ("before-plot", "after-plot")),
     "faraday": ("pair-plot", "pairs-table"),
+    "tem": ("tem-plot",),
 }
 _BOXES = {part: Control(f"hand-{part}", "edit", typed=True) for part in ("xy", "yx")}
 _MAGNETIC_CHOICES = {"tensor": "With M, if any", "tipper": "Tipper alone"}
@@ -83,6 +92,7 @@ def layout() -> Component:
         panels.plot("factors", "methods.csv"),
         *(panels.plot(name, "sections.csv") for name in ("before", "after")),
         panels.plot("pair", "pairs.csv"),
+        panels.plot("tem", "tem-models.csv"),
         panels.table("factors", {"station": _STATION_COLUMN}),
         panels.table("pairs", _PAIR_COLUMNS),
     ]
@@ -95,7 +105,8 @@ def draw(visit: Visit, drawing: Drawing) -> None:
         STATION.draw(visit, drawing, profile.keys, is_some=True),
         panels.draw_tabs(visit, drawing, _VIEW, _PARTS),
     )
-    comparison = compared(visit, tem_models(visit, drawing))
+    models = tem_models(visit, drawing)
+    comparison = compared(visit, models)
     _draw_controls(visit, drawing, comparison, key)
     if view == "factors":
         figure = factors_figure(profile.keys, profile.distance_m, comparison.methods, key)
@@ -108,6 +119,13 @@ def draw(visit: Visit, drawing: Drawing) -> None:
             ({"table": "factors"}, {"columnDefs": [{"field": "station", **_STATION_COLUMN}, *columns]})
         )
         drawing.table("factors", [_factor_row(visit, comparison, each, each == key) for each in profile.keys])
+    elif view == "tem":
+        section = tem_along(visit, models, profile)
+        drawing.set("tem-plot", hidden=section is None)
+        if section:
+            drawing.plot("tem", stitched_figure(section, SOUNDING.control.key), f"TEM models along {profile.name}")
+        elif not drawing.is_waiting:
+            drawing.set("banner", children="No TEM sounding belongs to a station of this profile.")
     elif view == "faraday":
         _draw_pairs(drawing, comparison.levelling, key)
     else:
