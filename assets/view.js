@@ -166,13 +166,6 @@ window.sondage = window.sondage || {};
     }
   }
 
-  // A 3D view stays where the user turned it, for as long as it shows the same thing.
-  function withCamera(name, figure) {
-    const now = document.querySelector(`#${name}-plot .js-plotly-plot`)?.layout;
-    if (!now?.scene?.camera || now.uirevision !== figure.layout.uirevision) return figure;
-    return { ...figure, layout: { ...figure.layout, scene: { ...figure.layout.scene, camera: now.scene.camera } } };
-  }
-
   function show(answer) {
     if (!answer || answer.serial !== serial) return;
     if (answer.refused) return layOut();
@@ -196,13 +189,12 @@ window.sondage = window.sondage || {};
         known[name] = JSON.stringify(value);
         return known[name] !== before;
       });
-      const update = Object.fromEntries(changed);
-      if (update.figure) update.figure = withCamera(id.graph, update.figure);
-      if (changed.length) setProps(id, update);
+      if (changed.length) setProps(id, Object.fromEntries(changed));
     }
     if (isMoving) return;
     document.body.dataset.state = answer.is_waiting ? "waiting" : "drawn";
-    if (answer.is_waiting) drawTimer = setTimeout(requestDrawing, POLL_MS);
+    // A page that is slow to draw asks less often, or it would take the processor from the job that it waits for.
+    if (answer.is_waiting) drawTimer = setTimeout(requestDrawing, Math.max(POLL_MS, 2 * (performance.now() - lastRequestAt)));
   }
 
   // Runs the action that the page has for this gesture on this plot, if it has one. An empty one does nothing.

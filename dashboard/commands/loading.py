@@ -11,8 +11,6 @@ from core.formats.csv_writer import Columns, csv_chunks
 from core.formats.detect import read_file
 from core.formats.options import QuestionError, ReadOptions
 from core.formats.sources import Source, sources_at
-from core.potential.fields import Grid, Profile
-from core.potential.sampling import evenly_sampled
 from core.survey.inventory import Inventory, Origin
 
 
@@ -50,17 +48,6 @@ def load(arguments: Namespace) -> Loaded:
         else:
             seen[sha256] = source.name
     return Loaded(inventory, status, ", ".join(map(str, arguments.paths)))
-
-
-def only_field(loaded: Loaded) -> Profile | Grid:
-    """The one potential field, evenly sampled."""
-    delivered, *others = loaded.inventory.fields.values()
-    if others:
-        raise SondageError(f"{loaded.where}: it holds {len(others) + 1} fields; name one file")
-    field = evenly_sampled(delivered)
-    for note in field.notes[len(delivered.notes) :]:
-        say(loaded.where, note)
-    return field
 
 
 def say(about: str, message: str) -> None:

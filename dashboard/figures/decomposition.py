@@ -29,14 +29,16 @@ def angles_along(keys: Sequence[str], distance_m: FloatArray, result: Decomposit
     return _panels(x, result, sites, style.axis(title), chosen)
 
 
-def angles_by_period(period_s: FloatArray, each_period: Decomposition, over_band: FloatArray, band: Band) -> Figure:
+def angles_by_period(
+    period_s: FloatArray, each_period: Decomposition, over_band: FloatArray, band: Band | None
+) -> Figure:
     """Dashed lines are the angles of the fit over the band."""
     hover = {"hovertemplate": "%{x:.4g} s: %{y:.3g}<extra></extra>"}
     lines = [
         style.level_line(angle, f"y{at + 1 if at else ''}") for at, angle in enumerate(over_band) if np.isfinite(angle)
     ]
     shaded = style.band_shapes(band, ("y", "y2", "y3", "y4"))
-    return _panels(period_s, each_period, hover, style.log_axis("Period (s)", [period_s]), lines + shaded)
+    return _panels(period_s, each_period, hover, style.log_axis("Period (s)", [period_s], dtick=2), lines + shaded)
 
 
 def scan_figure(result: Decomposition, site: int, name: str, strike_deg: float) -> Figure:
@@ -67,7 +69,7 @@ def scan_figure(result: Decomposition, site: int, name: str, strike_deg: float) 
     )
 
 
-def regional_figure(measured: Station, regional: Station, band: Band) -> Figure:
+def regional_figure(measured: Station, regional: Station, band: Band | None) -> Figure:
     """`measured` is in the same axes, so that what differs is the distortion alone."""
     traces: list[Trace] = []
     shown = []

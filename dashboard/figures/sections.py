@@ -13,7 +13,7 @@ from dashboard.figures.quantities import Scale
 from dashboard.figures.style import Figure, Trace
 
 _MOST_NAMES = 40
-_MARGIN = {"l": 66, "r": 14, "t": 52, "b": 44}
+_MARGIN = {"l": 66, "r": 14, "t": 52, "b": 50}
 
 
 def pseudo_section(
@@ -43,7 +43,7 @@ def pseudo_section(
     return style.figure(
         [cells, station_marks(keys, x, top, selected)],
         "section",
-        margin=_MARGIN | {"t": 6, "b": 38} if is_compact else _MARGIN,
+        margin=_MARGIN | {"t": 6, "b": 44} if is_compact else _MARGIN,
         coloraxis=scale.colour_axis(),
         xaxis=style.axis(x_title, range=[x_edges[0], x_edges[-1]], showgrid=False),
         yaxis=_period_axis(period_s, 1, range=[y_edges[-1], 2 * top - y_edges[0]]),

@@ -55,8 +55,8 @@ def factors_figure(
         showlegend=True,
         shapes=[*chosen, style.level_line(1, "y"), style.level_line(1, "y2")],
         xaxis=style.axis(title, anchor="y2", mirror="all"),
-        yaxis=style.log_axis("Factor xy", shown, domain=[0.52, 1]),
-        yaxis2=style.log_axis("Factor yx", shown, domain=[0, 0.48]),
+        yaxis=style.log_axis("Factor xy", shown, domain=[0.53, 1], **style.ROUND_TICKS),
+        yaxis2=style.log_axis("Factor yx", shown, domain=[0, 0.47], **style.ROUND_TICKS),
     )
 
 

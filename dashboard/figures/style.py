@@ -59,6 +59,14 @@ def log_axis(title: str, values: Sequence[FloatArray], least_decades: float = 1,
     return axis(title, **{"type": "log", "range": span, "dtick": 1, "exponentformat": "power", "tickangle": 0, **more})
 
 
+# For a log axis of few decades, where Plotly would label 0.2 and 20 alike as "2".
+_ROUND_NUMBERS = [step * 10.0**power for power in range(-4, 5) for step in (1, 2, 5)]
+ROUND_TICKS: dict[str, Any] = {
+    "tickmode": "array",
+    "tickvals": _ROUND_NUMBERS,
+    "ticktext": [f"{each:g}" for each in _ROUND_NUMBERS],
+}
+
 # Plotly would otherwise widen a range to keep the aspect, and then forget the user's zoom at each redraw.
 EQUAL_X: dict[str, Any] = {"constrain": "domain"}
 EQUAL_Y: dict[str, Any] = {"constrain": "domain", "scaleanchor": "x"}

@@ -18,7 +18,7 @@ from dashboard.figures.style import Figure
 
 _LEVELS = 220
 _MOST_COLUMNS = 400
-_MARGIN = {"l": 66, "r": 14, "t": 52, "b": 44}
+_MARGIN = {"l": 66, "r": 14, "t": 52, "b": 50}
 
 
 def model_figure(result: Inversion, scale: Scale, bottom_m: float, is_log: bool, selected: str) -> Figure:
@@ -104,7 +104,7 @@ def convergence_figure(results: Mapping[str, Inversion], target: float) -> Figur
     ]
     values = [np.array([target]), *(each.history[:, 0] for each in results.values())]
     x_axis = style.axis("Iteration", range=[-0.5, max(10, *(len(each.history) for each in results.values()))], dtick=2)
-    y_axis = style.log_axis("RMS", values) | {"dtick": "D2", "exponentformat": "none"}
+    y_axis = style.log_axis("RMS", values) | style.ROUND_TICKS
     return style.figure(
         traces, "convergence", showlegend=True, shapes=[style.level_line(target, "y")], xaxis=x_axis, yaxis=y_axis
     )

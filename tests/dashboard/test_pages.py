@@ -45,7 +45,7 @@ def test_a_mistyped_url_falls_back_to_defaults(server_with, survey_id, nonsense)
 def test_an_empty_survey_says_what_to_load(server_with, store):
     client, survey_id = server_with().test_client(), store.create("Empty")
     assert draw(client, f"/survey/{survey_id}/files")["obstacle"]["children"] is None
-    for slug in PAGES.keys() - {"files"}:
+    for slug in PAGES.keys() - {"files", "model-builder"}:
         assert "on the Files page" in draw(client, f"/survey/{survey_id}/{slug}")["obstacle"]["children"]
 
 

@@ -13,6 +13,7 @@ _LARGEST_STRIKE_ERROR_DEG = 15.0
 _SHORTEST_ARROW = 0.05
 _LEAST_SUPPORT = 0.3
 _FEWEST_ARROWS = 3
+_LEAST_SHARE_WITH_STRIKE = 0.25
 
 
 @dataclass(frozen=True)
@@ -61,6 +62,12 @@ def mean_direction(angles_deg: FloatArray, repeat_deg: float) -> Direction:
     mean = np.exp(1j * per_degree * angles).mean()
     spread = np.sqrt(-2 * np.log(np.clip(abs(mean), 1e-12, 1))) / per_degree
     return Direction(float(np.angle(mean) / per_degree % repeat_deg), float(abs(spread)), len(angles))
+
+
+def phase_tensor_strike(strike_deg: FloatArray, tensors: int) -> Direction:
+    """The mean of those that are determined; NaN if they are so few of the tensors that noise could have made them."""
+    is_enough = np.isfinite(strike_deg).sum() >= _LEAST_SHARE_WITH_STRIKE * tensors
+    return mean_direction(strike_deg if is_enough else np.empty(0), 90)
 
 
 def supported_strike(strike_deg: float, tipper_strike_deg: FloatArray) -> float:

@@ -7,11 +7,10 @@ import numpy as np
 from core.arrays import FloatArray
 from core.mt.dimensionality.classes import WAL_CLASSES, ClassThresholds, wal_class
 from core.mt.dimensionality.invariants import Invariants, invariants_of
-from core.mt.dimensionality.strike import Direction, mean_direction, strikes_of, supported_strike
+from core.mt.dimensionality.strike import Direction, phase_tensor_strike, strikes_of, supported_strike
 from core.mt.responses import Band, within
 from core.mt.stack import Stack
 
-_LEAST_SHARE_WITH_STRIKE = 0.25
 _WIDEST_SPREAD_DEG = 20.0
 _MEANINGS = {
     "1D": "1D",
@@ -106,8 +105,7 @@ def _verdict(
         name: float(np.mean(each < getattr(limits, name))) if len(each) else np.nan for name, each in values.items()
     }
     determined = {method: taken(each) for method, each in strikes.items()}
-    has_strike = len(determined["Phase tensor"]) >= _LEAST_SHARE_WITH_STRIKE * len(values["beta"])
-    strike = mean_direction(determined["Phase tensor"] if has_strike else np.empty(0), 90)
+    strike = phase_tensor_strike(determined["Phase tensor"], len(values["beta"]))
     is_common = strike.spread_deg <= _WIDEST_SPREAD_DEG
     arrows = supported_strike(strike.mean_deg, determined["Tipper"]) if is_common else np.nan
     return Verdict(band, _station_classes(stack, band, limits), values, shares, determined, strike, arrows)

@@ -6,7 +6,14 @@ import numpy as np
 
 from core.arrays import Progress, ignore_progress
 from core.mt.dimensionality.invariants import invariants_of
-from core.mt.dimensionality.strike import Direction, mean_direction, strikes_of, supported_strike, tipper_strike
+from core.mt.dimensionality.strike import (
+    Direction,
+    mean_direction,
+    phase_tensor_strike,
+    strikes_of,
+    supported_strike,
+    tipper_strike,
+)
 from core.mt.dimensionality.verdict import decades_of
 from core.mt.distortion.decompose import METHOD_NAMES, Decomposition, DecompositionSettings, decompose
 from core.mt.distortion.removal import Distortion
@@ -42,7 +49,9 @@ def study(
     band = settings.band or stack.span
     result, inside = decompose(stack, settings, with_intervals, progress), within(stack.period_s, band)
     strike = mean_direction(result.angles_deg[:, 0], 90)
-    phase_tensor = mean_direction(strikes_of(stack, invariants_of(stack))["Phase tensor"][inside], 90)
+    phase_tensor = phase_tensor_strike(
+        strikes_of(stack, invariants_of(stack))["Phase tensor"][inside], int(result.periods.sum())
+    )
     return Study(band, result, strike, phase_tensor, supported_strike(strike.mean_deg, tipper_strike(stack)[inside]))
 
 

@@ -100,7 +100,7 @@ def draw(visit: Visit, drawing: Drawing) -> None:
     drawing.set("apply", disabled=not visit.can_edit or bool(np.isnan(found.strike.mean_deg)))
     drawing.set("outcome", children=_outcome(found, result, settings))
     if view == "station":
-        _draw_station(visit, drawing, key, site, result, settings, found)
+        _draw_station(visit, drawing, key, site, result, settings)
         return
     drawing.plot("scan", scan_figure(result, site, key, result.angles_deg[site, 0]), "Misfit against strike")
     if view == "profile":
@@ -176,20 +176,21 @@ def _draw_station(
     site: int,
     result: Decomposition,
     settings: DecompositionSettings,
-    found: Study,
 ) -> None:
     measured, distortion = visit.survey.masked(key), distortions_of(result, settings)[site]
     if distortion:
         figure = regional_figure(
-            rotate(measured, distortion.strike_deg), remove_distortion(measured, distortion), found.band
+            rotate(measured, distortion.strike_deg), remove_distortion(measured, distortion), settings.band
         )
         drawing.plot("regional", figure, f"{key}, regional curves over the measured, x at {distortion.strike_deg:.1f}°")
     else:
         blank = replace(measured, impedance=measured.impedance.absent(len(measured.period_s), 2), phase_error_deg=None)
-        drawing.plot("regional", regional_figure(measured, blank, found.band), f"{key}, measured: it has no strike")
+        drawing.plot("regional", regional_figure(measured, blank, settings.band), f"{key}, measured: it has no strike")
     stack, single = fitting.each_period(visit, settings, result.angles_deg[site, 0])
     drawing.plot(
-        "periods", angles_by_period(stack.period_s[0], single, result.angles_deg[site], found.band), "Each period alone"
+        "periods",
+        angles_by_period(stack.period_s[0], single, result.angles_deg[site], settings.band),
+        "Each period alone",
     )
 
 
