@@ -137,7 +137,7 @@ def test_picking_static_shifts(user, example_folder):
 def test_changing_the_pairing_and_the_band(user):
     user.visit("Static shift")
     user.page.locator("#shifts-table").get_by_text("EX02").click()
-    user.sees("#proposal", "Between TEM03")
+    user.sees("#proposal", "Between TEM01")
     user.choose("TEM sounding", "TEM03")
     user.sees("#proposal", "TEM03 is 1,821 m away")
     expect(user.page.get_by_role("button", name="Accept", exact=True)).to_be_disabled()

@@ -99,7 +99,7 @@ def test_a_2d_run_is_followed_stopped_compared_and_kept_without_the_cache(new_us
         user.page.get_by_text("Fine", exact=True).click()
         user.settle()
         user.page.get_by_role("button", name="Start").click()
-        user.sees("#run-notes", re.compile("after [1-9] iterations"))
+        user.sees("#run-notes", re.compile("after [1-9] iterations.*fine mesh"))
         user.press("Stop")
         user.sees("#run-notes", "It was stopped")
         user.choose("Compare with", "Run 1: TE+TM, free shifts, Line 1")

@@ -92,10 +92,9 @@ def test_mt_and_tem_invert_together_and_a_hopeless_one_is_a_blank_row(sondage, e
     tops = [row for row in rows if row["top_m"] in ("0", "")]
     assert (status, list(rows[0])[:5]) == (0, ["station", "top_m", "resistivity_ohm_m", "rms", "doi_m"])
     assert [row["station"] for row in tops] == ["EX01", "T1", "T2"]
-    deepest = [
-        float([row for row in rows if row["station"] == name][-1]["resistivity_ohm_m"]) for name in ("EX01", "T1")
-    ]
-    assert deepest == pytest.approx([3 * true_shifts()["EX01"].yx, 60], rel=0.1)
+    # Only the top of the example's earth is layered: 80 ohm-m.
+    shallowest = [float(row["resistivity_ohm_m"]) for row in tops[:2]]
+    assert shallowest == pytest.approx([80 * true_shifts()["EX01"].yx, 60], rel=0.1)
     assert tops[2]["resistivity_ohm_m"] == tops[2]["rms"] == ""
     assert "negative" in tops[2]["reason"]
     assert any("T2: not inverted" in each for each in messages)
