@@ -2,11 +2,11 @@ import numpy as np
 import pytest
 
 from core.example.airborne import across_dyke_m
-from core.example.build import true_shifts
 from core.example.earth import CENTRE_M
 from core.formats.csv_writer import write_csv
+from core.formats.mt.edi_writer import write_edi
 from core.formats.result_tables import tem_table
-from tests.builders import column_of, edi_text, layered_sounding
+from tests.builders import column_of, edi_text, layered_sounding, layered_station
 from tests.em_experiments import FLIGHTS, readings_over
 
 SYSTEM = "frequency_hz,orientation,separation_m,inphase,quadrature,scale\n382,HCP,7.86,a,b,\n1822,HCP,7.86,c,d,1\n"
@@ -84,17 +84,20 @@ def test_one_flight_in_three_formats_gives_the_same_models(sondage, field_data):
         assert [at for at, row in enumerate(rows) if row != plain[at]] == [10, 11, 200, 640]
 
 
-def test_mt_and_tem_invert_together_and_a_hopeless_one_is_a_blank_row(sondage, example_folder, tmp_path):
+def test_mt_and_tem_invert_together_and_a_hopeless_one_is_a_blank_row(sondage, tmp_path):
     good, bad = layered_sounding((np.array([60.0]), np.empty(0))), layered_sounding(name="T2")
     bad.voltage[:] *= -1
     (tmp_path / "tem.csv").write_bytes(write_csv(tem_table([good, bad])))
-    status, rows, messages = sondage("invert-1d", example_folder / "mt/EX01.edi", tmp_path, "--response", "yx")
+    layers = np.array([80.0, 15, 200, 3]), np.array([40.0, 90, 1500])
+    (tmp_path / "a.edi").write_bytes(write_edi(layered_station(layers, (1, 2), np.logspace(-4, 3, 43), name="EX01")))
+    status, rows, messages = sondage("invert-1d", tmp_path, "--response", "yx")
     tops = [row for row in rows if row["top_m"] in ("0", "")]
     assert (status, list(rows[0])[:5]) == (0, ["station", "top_m", "resistivity_ohm_m", "rms", "doi_m"])
     assert [row["station"] for row in tops] == ["EX01", "T1", "T2"]
-    # Only the top of the example's earth is layered: 80 ohm-m.
-    shallowest = [float(row["resistivity_ohm_m"]) for row in tops[:2]]
-    assert shallowest == pytest.approx([80 * true_shifts()["EX01"].yx, 60], rel=0.1)
+    deepest = [
+        float([row for row in rows if row["station"] == name][-1]["resistivity_ohm_m"]) for name in ("EX01", "T1")
+    ]
+    assert deepest == pytest.approx([3 * 2, 60], rel=0.1)
     assert tops[2]["resistivity_ohm_m"] == tops[2]["rms"] == ""
     assert "negative" in tops[2]["reason"]
     assert any("T2: not inverted" in each for each in messages)

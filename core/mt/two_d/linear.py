@@ -52,11 +52,13 @@ class Jacobian:
 def roughness_matrix(mesh: Mesh, horizontal: float, shifts: int) -> sparse.csc_array:
     """R, for which mᵀ R m is the weighted sum of squared differences between neighbouring cells.
 
-    The weights are those of ∫|∇m|², kept within bounds so that thin top layers carry on between the stations.
+    The weights are those of ∫|∇m|², within bounds. Very flat cells are tied more firmly to their sides, so that thin
+    top layers carry on between the stations.
     """
     (columns, rows), width, thickness = mesh.shape, np.diff(mesh.y_m), np.diff(mesh.depth_m)
-    sideways = np.clip(thickness[:, None] / np.diff(mesh.centres[0]), 1, 3) * horizontal
-    downward = np.clip(width / np.diff(mesh.centres[1])[:, None], 0.3, 1)
+    aspect = thickness[:, None] / np.diff(mesh.centres[0])
+    sideways = (np.clip(aspect, 0.3, 3) + 2.7 * np.exp(-15 * aspect)) * horizontal
+    downward = np.clip(width / np.diff(mesh.centres[1])[:, None], 0.3, 3)
 
     def differences(count: int) -> sparse.csr_array:
         return sparse.eye_array(count - 1, count, k=1) - sparse.eye_array(count - 1, count)

@@ -23,13 +23,6 @@ def restored(name, folder):
     return Store(folder)
 
 
-def restored(name, folder):
-    shutil.copytree(Path(__file__).with_name(name), folder, dirs_exist_ok=True)
-    with closing(sqlite3.connect(folder / "surveys.sqlite3")) as connection:
-        connection.executescript((folder / "surveys.sql").read_text())
-    return Store(folder)
-
-
 def test_a_store_of_format_1_opens_whole(tmp_path):
     store = restored("format_1", tmp_path)
     survey = open_survey(store, "01f774f0f4b5")
