@@ -32,7 +32,14 @@ class Query:
         return numbers if len(numbers) == count and all(abs(each) < 1e15 for each in numbers) else None
 
     def number(self, key: str, default: float, low: float = -math.inf, high: float = math.inf) -> float:
-        return min(max((self.numbers(key, 1) or [default])[0], low), high)
+        return min(max(float(self.typed(key) or default), low), high)
+
+    def typed(self, key: str) -> str:
+        """One number, which may have been typed with a decimal comma or a ° or % sign; empty if it is none."""
+        text = self.text(key).replace("−", "-").strip().rstrip("°% ")
+        # 1,000 could be one or a thousand.
+        text = text if re.search(r"[1-9]\d*,\d{3}$", text) else text.replace(",", ".")
+        return text if Query({key: text}).numbers(key, 1) else ""
 
 
 @dataclass(frozen=True)

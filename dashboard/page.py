@@ -101,4 +101,4 @@ class Page:
 def save(visit: Visit, edit: Edit, message: str = "") -> Outcome:
     if not visit.can_edit:
         raise SondageError("This view cannot be changed.")
-    return Outcome(message, revision=visit.store.append(visit.survey.listing.id, edit))
+    return Outcome(message, revision=visit.store.append(visit.survey.listing.id, visit.survey.mt.with_basis(edit)))

@@ -23,6 +23,9 @@ class Shift:
     def is_set(self) -> bool:
         return math.isfinite(self.xy) or math.isfinite(self.yx)
 
+    def shares_axes(self, azimuth_deg: float) -> bool:
+        return abs((self.azimuth_deg - azimuth_deg + 90) % 180 - 90) < 1e-6
+
 
 def remove_shift(station: Station, shift: Shift) -> Station:
     """Divide each electric field by the root of its factor. The station keeps its axes.

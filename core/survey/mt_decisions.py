@@ -1,7 +1,12 @@
-"""What the log says of the MT stations, once it is replayed."""
+"""What the log says of the MT stations, once it is replayed.
+
+Masks, angles and factors mean something only for the data that they were chosen on. So each such edit carries its
+basis, and a later change or an undo that takes that basis away sets it aside.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import reduce
 from typing import Any
 
 from core.geography import Position
@@ -12,25 +17,55 @@ from core.mt.masks import Mask
 from core.mt.static_shift import Shift
 from core.survey.edits import Edit, Kind
 
-KINDS = Kind.FIXES, Kind.SETUP, Kind.DECLINATION, Kind.MASKS, Kind.DISTORTIONS, Kind.SHIFTS
+_WITH_A_BASIS = Kind.MASKS, Kind.DISTORTIONS, Kind.SHIFTS
+KINDS = Kind.FIXES, Kind.SETUP, Kind.DECLINATION, *_WITH_A_BASIS
 _UNTOUCHED = Setup()
+
+
+@dataclass(frozen=True)
+class Basis:
+    fixes: tuple[str, ...] = ()
+    azimuth_deg: float | None = None
+    declination_deg: float = 0.0
+    distortion: Distortion | None = None
+    """As it was saved: a later declination does not make it another."""
+
+    @classmethod
+    def from_json(cls, stored: Mapping[str, Any]) -> "Basis":
+        distortion = stored.get("distortion") and Distortion(**stored["distortion"])
+        return cls(
+            tuple(stored.get("fixes", ())), stored.get("azimuth_deg"), stored.get("declination_deg", 0.0), distortion
+        )
+
+    def as_json(self) -> dict[str, Any]:
+        return {**vars(self), "distortion": self.distortion and vars(self.distortion)}
+
+    @property
+    def of_factors(self) -> tuple[object, ...]:
+        return self.azimuth_deg, self.distortion, [fix for fix in self.fixes if fix in (*SCALES, "swap_e", "swap_h")]
+
+    @property
+    def of_angles(self) -> tuple[object, ...]:
+        return self.azimuth_deg, [fix for fix in self.fixes if fix not in (*POSITION_FIXES, *SCALES, "hz", "time")]
 
 
 @dataclass(frozen=True)
 class SavedShift:
     shift: Shift
     method: str
-    revision: int
-    setup: Setup
-    distortion: Distortion | None
-    """With the setup, as they were saved when the factors were chosen."""
+    basis: Basis
+
+    def on(self, now: Basis) -> Shift | None:
+        if self.basis.of_factors != now.of_factors:
+            return None
+        turn = now.declination_deg - self.basis.declination_deg
+        return replace(self.shift, azimuth_deg=self.shift.azimuth_deg + turn) if turn else self.shift
 
 
 @dataclass(frozen=True)
 class SavedDistortion:
     distortion: Distortion
-    setup: Setup
-    """The station's when it was decomposed."""
+    basis: Basis
 
 
 @dataclass
@@ -41,7 +76,8 @@ class MtDecisions:
     declination_deg: float = 0.0
     """For every station that has none of its own, later ones too."""
     declinations: dict[str, float] = field(default_factory=dict)
-    masks: dict[str, tuple[Mask, ...]] = field(default_factory=dict)
+    file_masks: dict[str, tuple[Mask, ...]] = field(default_factory=dict)
+    """By the elements of the file, so that they stay on their measurements when channels change places."""
     distortions: dict[str, SavedDistortion] = field(default_factory=dict)
     shifts: dict[str, SavedShift] = field(default_factory=dict)
     edited: dict[str, int] = field(default_factory=dict)
@@ -52,53 +88,67 @@ class MtDecisions:
         setup = self.setups.get(key, _UNTOUCHED)
         return replace(setup, declination_deg=declination) if declination else setup
 
+    def masks(self, key: str) -> tuple[Mask, ...]:
+        masks, fixes = self.file_masks.get(key, ()), self.setup(key).fixes
+        return (
+            tuple(replace(each, element=reduce(moved_element, fixes, each.element)) for each in masks)
+            if fixes
+            else masks
+        )
+
+    def basis(self, key: str) -> Basis:
+        setup, saved = self.setup(key), self.distortions.get(key)
+        basis = Basis(setup.fixes, setup.azimuth_deg, setup.declination_deg)
+        return (
+            replace(basis, distortion=saved.distortion) if saved and saved.basis.of_angles == basis.of_angles else basis
+        )
+
     def distortion(self, key: str) -> Distortion | None:
-        """The saved angles, or None if there are none or the channels or axes have changed since."""
-        saved, now = self.distortions.get(key), self.setup(key)
-        if saved is None or _what_angles_depend_on(saved.setup) != _what_angles_depend_on(now):
+        """The saved angles, or None if there are none or they belong to other channels or axes than today's."""
+        if key not in self.distortions or (now := self.basis(key)).distortion is None:
             return None
-        turn = now.declination_deg - saved.setup.declination_deg
-        return replace(saved.distortion, strike_deg=saved.distortion.strike_deg + turn)
+        turn = now.declination_deg - self.distortions[key].basis.declination_deg
+        return replace(now.distortion, strike_deg=now.distortion.strike_deg + turn)
 
     def shift(self, key: str) -> Shift | None:
-        """The saved factors, or None if there are none or they belong to other axes or channels than today's."""
-        saved, now = self.shifts.get(key), self.setup(key)
-        if saved is None or _what_factors_depend_on(saved.setup) != _what_factors_depend_on(now):
-            return None
-        if saved.distortion != self._saved_distortion(key):
-            return None
-        turn = now.declination_deg - saved.setup.declination_deg
-        return replace(saved.shift, azimuth_deg=saved.shift.azimuth_deg + turn) if turn else saved.shift
+        """The saved factors, or None if there are none or they belong to other data than today's."""
+        return self.shifts[key].on(self.basis(key)) if key in self.shifts else None
 
     def corrections(self, key: str) -> Corrections:
-        corrections = Corrections(self.setup(key), self.masks.get(key, ()), self.distortion(key))
+        corrections = Corrections(self.setup(key), self.masks(key), self.distortion(key))
         if shift := self.shift(key):
             return replace(corrections, shift=shift, shift_method=self.shifts[key].method)
         return corrections
+
+    def with_basis(self, edit: Edit) -> Edit:
+        """An edit that is about to be made on these data, ready for the log."""
+        if edit.kind not in _WITH_A_BASIS:
+            return edit
+        bases = {key: basis.as_json() for key in edit.body["stations"] if (basis := self.basis(key)) != Basis()}
+        return replace(edit, body={**edit.body, "basis": bases})
 
     def apply(self, edit: Edit) -> None:
         if edit.kind == Kind.DECLINATION:
             self._set_declination(edit.body["stations"], edit.body["declination_deg"])
             return
         for key, change in edit.body["stations"].items():
-            self.edited[key] = edit.revision
+            self.edited[key], basis = edit.revision, Basis.from_json(edit.body.get("basis", {}).get(key, {}))
             if edit.kind == Kind.FIXES:
                 self._add_fixes(key, change)
             elif edit.kind == Kind.SETUP:
                 self._set_up(key, change)
             elif edit.kind == Kind.MASKS:
-                added = (Mask(element, low, high, edit.body["hides"]) for element, low, high in change)
-                self.masks[key] = (*self.masks.get(key, ()), *added)
+                added = (
+                    Mask(reduce(moved_element, basis.fixes, name), low, high, edit.body["hides"])
+                    for name, low, high in change
+                )
+                self.file_masks[key] = (*self.file_masks.get(key, ()), *added)
             elif edit.kind == Kind.DISTORTIONS:
                 self.distortions.pop(key, None)
                 if change:
-                    self.distortions[key] = SavedDistortion(Distortion(**change), self.setup(key))
+                    self.distortions[key] = SavedDistortion(Distortion(**change), basis)
             else:
-                self._set_shift(key, change, edit)
-
-    def _saved_distortion(self, key: str) -> Distortion | None:
-        """The one in force, as it was saved: a later declination does not make it another."""
-        return self.distortions[key].distortion if self.distortion(key) else None
+                self._set_shift(key, change, edit.body["method"], basis)
 
     def _set_declination(self, keys: list[str] | None, declination_deg: float | None) -> None:
         if keys is None:
@@ -116,9 +166,6 @@ class MtDecisions:
                 fixes.pop()
             else:
                 fixes.append(fix)
-            # Masks stay on the same measurements when channels change places.
-            masks = self.masks.get(key, ())
-            self.masks[key] = tuple(replace(each, element=moved_element(each.element, fix)) for each in masks)
         self.setups[key] = replace(setup, fixes=tuple(fixes))
 
     def _set_up(self, key: str, change: Mapping[str, Any]) -> None:
@@ -126,21 +173,12 @@ class MtDecisions:
             change = {**change, "position": Position(**change["position"])}
         self.setups[key] = replace(self.setups.get(key, _UNTOUCHED), **change)
 
-    def _set_shift(self, key: str, factors: Mapping[str, float], edit: Edit) -> None:
-        before, shift, method = self.shift(key), Shift(**factors), edit.body["method"]
-        earlier = self.shifts.pop(key, None)
+    def _set_shift(self, key: str, factors: Mapping[str, float], method: str, basis: Basis) -> None:
+        earlier, shift = self.shifts.pop(key, None), Shift(**factors)
         # A factor for one component joins the other's only if both were picked in the same axes.
-        if shift.is_set and before and earlier and abs(before.azimuth_deg - shift.azimuth_deg) < 1e-9:
+        if shift.is_set and earlier and (before := earlier.on(basis)) and before.shares_axes(shift.azimuth_deg):
             shift = replace(before, **factors)
             if any(name not in factors and getattr(shift, name) > 0 for name in ("xy", "yx")):
                 method = " and ".join(sorted({*earlier.method.split(" and "), method}))
         if shift.is_set:
-            self.shifts[key] = SavedShift(shift, method, edit.revision, self.setup(key), self._saved_distortion(key))
-
-
-def _what_factors_depend_on(setup: Setup) -> tuple[object, ...]:
-    return setup.azimuth_deg, [fix for fix in setup.fixes if fix in SCALES or fix in ("swap_e", "swap_h")]
-
-
-def _what_angles_depend_on(setup: Setup) -> tuple[object, ...]:
-    return setup.azimuth_deg, [fix for fix in setup.fixes if fix not in (*POSITION_FIXES, *SCALES, "hz", "time")]
+            self.shifts[key] = SavedShift(shift, method, basis)

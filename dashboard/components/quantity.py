@@ -126,7 +126,7 @@ def draw_quantity(visit: Visit, drawing: Drawing, keys: Sequence[str], default: 
     choice = chosen_quantity(visit, keys, default)
     drawing.set(_QUANTITY, value=visit.query.choice(_QUANTITY.key, [default, *_NAMES]))
     drawing.set(_DATA, value=visit.query.choice(_DATA.key, _VERSIONS))
-    drawing.set(_ROTATE, value=visit.query.text(_ROTATE.key), placeholder=f"{choice.azimuth_deg:g}")
+    drawing.set(_ROTATE, value=visit.query.typed(_ROTATE.key), placeholder=f"{choice.azimuth_deg:g}")
     drawing.set(CONVENTION, value=choice.convention)
     drawing.set(PARTS, value=choice.parts)
     drawing.set("axes", hidden=not choice.has_axes)

@@ -58,6 +58,7 @@ def invariants_figure(period_s: FloatArray, invariants: Invariants, limits: Clas
             domain=[0.54 * column, 0.54 * column + 0.46],
             anchor=f"y{7 + column}",
             mirror="all",
+            dtick=1 + int(period_s[-1] > 1e5 * period_s[0]),
         )
         layout[x.replace("x", "xaxis")] = period | ({"matches": "x"} if column else {})
         layout[y.replace("y", "yaxis")] = {"domain": [0.95, 0.975], "anchor": x, "visible": False}
@@ -138,7 +139,7 @@ def _heading(text: str, x: str, y: str) -> dict[str, Any]:
 def _widened(panel: _Panel, values: Sequence[FloatArray]) -> list[float]:
     """The usual span, stretched to hold all but stray points."""
     shown = np.concatenate([panel.span, *values])
-    low, high = np.nanpercentile(shown, [4, 96])
+    low, high = np.nanpercentile(shown, [1, 99])
     return [min(panel.span[0], 1.1 * low), max(panel.span[1], high + 0.1 * abs(high) * (high > panel.span[1]))]
 
 

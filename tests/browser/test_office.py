@@ -30,7 +30,7 @@ def test_decomposing_and_choosing_shifts(user, tmp_path):
     user.visit("Static shift")
     user.press("Accept")
     user.visit("Decomposition")
-    user.sees("#outcome", re.compile(r"Strike (19\.[89]|20\.[012])°.*arrows put TE along 20°"))
+    user.sees("#outcome", re.compile(r"Strike (19\.[89]|20\.[012])°.*directions TE is 20°"))
     np.testing.assert_allclose(user.trace("angles", "Shear (°)", "y3")["y"], TRUTH[:, 1], atol=0.6)
     user.page.get_by_text("Flipped 90°").click()
     user.sees("#outcome", "The arrows say that TE is 90° from this x")

@@ -1,10 +1,13 @@
 import json
 
+import numpy as np
 import plotly.graph_objects as go
 import pytest
 
+from core.example.mt import true_distortions
 from core.formats.sources import Source
 from core.survey.delivery import deliver, stage
+from dashboard.figures.style import unpacked
 from dashboard.pages import PAGES
 from dashboard.server.callbacks import FAULT
 from tests.builders import edi_text
@@ -65,3 +68,24 @@ def test_partial_stations_without_positions_show_what_they_can(server_with, stor
             ]
             assert "<b>" not in json.dumps(labels)
     assert draw(client, f"/survey/{survey_id}/soundings")["obstacle"]["children"] is None
+
+
+def test_shifts_are_compared_in_each_stations_own_strike_whatever_the_url_says(server_with, survey_id):
+    client, base = server_with().test_client(), f"/survey/{survey_id}"
+    assert (
+        client.post(
+            f"{base}/decomposition/do/apply?strikes=each", json={"revision": 1, "profile": "Line 1"}
+        ).status_code
+        == 200
+    )
+    traces = draw(client, f"{base}/shift-methods?strike=65&rotate=65")["factors"]["figure"]["data"]
+    found = unpacked(next(each for each in traces if each["name"] == "TEM")["y"])
+    np.testing.assert_allclose(found[:7], [each.te for each in true_distortions().values()][:7], rtol=0.05)
+
+
+@pytest.mark.parametrize(
+    ("typed", "shown", "used"), [("35,5", "35.5", "35.5"), ("35°", "35", "35.0"), ("north", "", "20.0")]
+)
+def test_the_strike_box_shows_what_would_be_used(server_with, survey_id, typed, shown, used):
+    box = draw(server_with().test_client(), f"/survey/{survey_id}/mt-2d?strike={typed}")["strike"]
+    assert (box["value"], box["placeholder"]) == (shown, used)

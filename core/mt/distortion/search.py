@@ -8,6 +8,7 @@ from core.arrays import FloatArray
 from core.mt.distortion.model import Fit, Tensors, fit_at
 
 _SCAN_STEP_DEG = 5
+_GREATEST_SHEAR = np.radians(44.9)
 _LONGEST_STEP = np.radians(15)
 
 
@@ -100,9 +101,11 @@ def at_strike(problem: Problem, start: SmithStart, strike: FloatArray, steps: in
 
 def refine(problem: Problem, angles: FloatArray, steps: int, tolerance: float = 1e-6) -> tuple[FloatArray, Fit]:
     """Gauss-Newton from the given angles; a group whose misfit would rise takes a shorter step next."""
+    angles = _within_bounds(problem, angles)
     fit, boldness = fit_at(problem.data, angles), np.ones(len(angles))
     for _ in range(steps):
         step = _step(problem, fit) * boldness[:, None]
+        step = _within_bounds(problem, angles + step) - angles
         if np.abs(step).max() < tolerance:
             break
         trial = fit_at(problem.data, angles + step)
@@ -140,6 +143,13 @@ def usual_angles(angles: FloatArray) -> FloatArray:
     quarters = np.round(angles[:, 2] / (np.pi / 2)) * np.pi / 2
     twist = (angles[:, 1] - quarters + np.pi / 2) % np.pi - np.pi / 2
     return np.stack([angles[:, 0], twist, angles[:, 2] - quarters], axis=1)
+
+
+def _within_bounds(problem: Problem, angles: FloatArray) -> FloatArray:
+    """A free twist can take up a shear beyond 45° as the same model. A held one cannot, so there shear must stop."""
+    if np.isnan(problem.held[1]) or np.isfinite(problem.held[2]):
+        return angles
+    return np.column_stack([angles[:, :2], np.clip(angles[:, 2], -_GREATEST_SHEAR, _GREATEST_SHEAR)])
 
 
 def _step(problem: Problem, fit: Fit) -> FloatArray:

@@ -29,6 +29,8 @@ class Study:
     """Of the result, from 0 to 90°: the shared one, or the mean of the sites'."""
     phase_tensor: Direction
     """For comparison."""
+    arrows: Direction
+    """At right angles to the real arrows, from 0 to 180°."""
     arrow_strike_deg: float
     """Whichever of that strike and the one 90° on lies across the real arrows; NaN if they do not say."""
 
@@ -37,7 +39,10 @@ class Study:
         """What the phase tensor and the arrows say of the strike."""
         tensor = self.phase_tensor
         first = f"The phase tensor gives {tensor.mean_deg:.0f}° (or 90° on), spread ±{tensor.spread_deg:.0f}°."
-        arrows = f"The arrows put TE along {self.arrow_strike_deg:.0f}°."
+        arrows = (
+            f"Real arrows lie across {self.arrows.mean_deg:.0f}° ± {self.arrows.spread_deg:.0f}°, "
+            f"so of the fit's two directions TE is {self.arrow_strike_deg:.0f}°."
+        )
         if np.isnan(self.arrow_strike_deg):
             arrows = "No arrows settle which of the two directions is TE."
         return f"{first} {arrows}" if tensor.count else arrows
@@ -52,7 +57,10 @@ def study(
     phase_tensor = phase_tensor_strike(
         strikes_of(stack, invariants_of(stack))["Phase tensor"][inside], int(result.periods.sum())
     )
-    return Study(band, result, strike, phase_tensor, supported_strike(strike.mean_deg, tipper_strike(stack)[inside]))
+    arrows = tipper_strike(stack)[inside]
+    return Study(
+        band, result, strike, phase_tensor, mean_direction(arrows, 180), supported_strike(strike.mean_deg, arrows)
+    )
 
 
 def study_decades(stack: Stack, settings: DecompositionSettings, progress: Progress = ignore_progress) -> list[Study]:

@@ -122,16 +122,22 @@ def faraday_levelling(
         # Anomalous Hy is of the size of anomalous Hz, and goes straight into the levels.
         variance += 2 * fields.typical_tipper(links) ** 2 * (np.array(chain) != reference)
     gain = np.exp(log_gain)
+    links = [
+        replace(each, slope=gain[parent] / own, intercept=scale / own)
+        for each, parent, own in zip(links, parents, gain[1:], strict=True)
+    ]
+    # What a pair misfits beyond its noise is much alike at all periods, so it does not average out but is handed on.
+    unexplained = np.zeros(len(chain))
+    for at, (link, parent) in enumerate(zip(links, parents, strict=True), 1):
+        noise = np.mean((link.errors**2).sum(axis=0) / np.abs(link.after) ** 2)
+        unexplained[at] = unexplained[parent] + max(link.residual**2 - 2 * noise, 0) / 4
+    variance += unexplained
     factors = {key: Factors(Shift(azimuth_deg=strike_deg), warning=warning) for key, warning in warnings.items()}
     for at, (key, error) in enumerate(zip(chain, 2 * np.sqrt(variance), strict=True)):
         factors[key] = Factors(Shift(float(gain[at] ** -2), azimuth_deg=strike_deg), (float(error), np.nan))
         if not error <= _LARGEST_LOG_ERROR:
             warning = "The chain of pairs from the reference does not fix it within a factor of 3."
             factors[key] = Factors(Shift(azimuth_deg=strike_deg), warning=warning)
-    links = [
-        replace(each, slope=gain[parent] / own, intercept=scale / own)
-        for each, parent, own in zip(links, parents, gain[1:], strict=True)
-    ]
     return Levelling(factors, links, reference, fields.uses_m)
 
 

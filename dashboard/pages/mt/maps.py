@@ -50,7 +50,7 @@ def _draw(visit: Visit, drawing: Drawing) -> None:
             figure = ellipse_map(keys, points, tensor, values[version], scale, arrows, choice.parts, key)
         else:
             figure = value_map(keys, points, values[version], scale, key)
-        drawing.plot(version, figure, f"{choice.title(version)}, at {period:.4g} s")
+        drawing.plot(version, figure, f"{period:.4g} s. {choice.title(version)}")
     if not any(np.isfinite(each).any() for each in values.values()):
         drawing.set("banner", children="No station has the components that this quantity needs at this period.")
 

@@ -28,7 +28,7 @@ from dashboard.page import Drawing, Page
 _COLUMNS: dict[str, dict[str, Any]] = {
     "band": {"headerName": "Band", "width": 105, "sortable": False, **panels.WRAPPED},
     "verdict": {"headerName": "Verdict", "flex": 1, **panels.WRAPPED},
-    **{name: {"headerName": label, "width": 54} for name, label in (("mu", "μ"), ("eta", "η"), ("beta", "|β|"))},
+    **{name: {"headerName": label, "width": 60} for name, label in (("mu", "μ"), ("eta", "η"), ("beta", "|β|"))},
 }
 _GUIDE = "μ, η and |β| give the share of data under each threshold. A station's class is that of its mean tensor."
 

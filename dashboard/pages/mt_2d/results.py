@@ -87,7 +87,7 @@ def _draw_models(visit: Visit, drawing: Drawing, results: dict[str, Inversion], 
         1e3 * visit.query.number(_BOTTOM.key, usual_km, 1e-3, 1e4),
         visit.query.choice(_DEPTH_AXIS.key, _DEPTH_AXES),
     )
-    drawing.set(_BOTTOM, value=visit.query.text(_BOTTOM.key), placeholder=f"{usual_km:g}")
+    drawing.set(_BOTTOM, value=visit.query.typed(_BOTTOM.key), placeholder=f"{usual_km:g}")
     drawing.set(_DEPTH_AXIS, value=axis)
     on_view = [
         np.where(each.is_seen & (each.mesh.depth_m[:-1] < bottom_m), each.resistivity, np.nan)[each.core]

@@ -102,13 +102,13 @@ def draw(visit: Visit, drawing: Drawing) -> None:
 
 def _draw_plan(visit: Visit, drawing: Drawing, plan: Plan) -> None:
     settings, keys = plan.settings, plan.profile.keys
-    drawing.set(STRIKE, value=visit.query.text(STRIKE.key), placeholder=f"{settings.strike_deg:.1f}")
+    drawing.set(STRIKE, value=visit.query.typed(STRIKE.key), placeholder=f"{settings.strike_deg:.1f}")
     drawing.set(FITTED, value=list(settings.modes))
     drawing.set(SHIFTS, value=visit.query.choice(SHIFTS.key, SHIFT_CHOICES))
     drawing.set(MESH, value=settings.mesh)
     draw_band(visit, drawing, plan.span, BAND)
     for name, control in TUNING.items():
-        drawing.set(control, value=f"{getattr(settings.tuning, name):g}" if visit.query.text(control.key) else "")
+        drawing.set(control, value=f"{getattr(settings.tuning, name):g}" if visit.query.typed(control.key) else "")
     drawing.set("start", disabled=not visit.can_edit or isinstance(plan.problem, str))
     hints = [
         f"The strike is {plan.strike_source}." * bool(plan.strike_source),

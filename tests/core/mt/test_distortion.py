@@ -143,3 +143,8 @@ def test_east_tennant_strikes_agree_with_the_phase_tensor(field_data, line, meth
     stack = stack_of(list(real_survey(field_data, f"east-tennant-{line}").values()))
     found = study(stack, DecompositionSettings(method, (10, 100)), with_intervals=False)
     assert abs(found.strike.mean_deg - found.phase_tensor.mean_deg) < found.phase_tensor.spread_deg / 2
+
+
+def test_a_held_twist_cannot_drive_the_shear_past_45_degrees():
+    station = with_errors(groom_bailey(TE, TM, 30, 5, 10), 0.02 * np.abs(TE)[:, None, None])
+    assert abs(fitted(station, twist_deg=85, strike_deg=30).angles_deg[0, 2]) < 45

@@ -49,7 +49,7 @@ def test_on_3d_real_data_faraday_owns_to_being_rough(field_data, line):
     errors = [
         each.log_error[0] for key, each in levelling.factors.items() if each.shift.is_set and key != levelling.reference
     ]
-    assert len(errors) > 15
+    assert all(each.shift.is_set or each.warning for each in levelling.factors.values())
     assert min(errors) > 0.3
 
 

@@ -31,7 +31,7 @@ def do(store):
     def doing(*steps):
         for step in steps:
             if isinstance(step, edits.Edit):
-                store.append(survey_id, step)
+                store.append(survey_id, open_survey(store, survey_id).mt.with_basis(step))
             else:
                 deliver(store, survey_id, stage(store, survey_id, [Source(f"{step.name}.edi", write_edi(step))]))
         return open_survey(store, survey_id)
@@ -106,3 +106,19 @@ def test_an_inter_station_file_joins_its_station_whichever_comes_first(store, or
     (station,) = open_survey(store, survey_id).active.values()
     np.testing.assert_allclose(station.impedance.value, STATION.impedance.value)
     np.testing.assert_allclose(station.interstation.value[:, 1, 1], [np.nan, np.nan, 1.2 + 0.1j, 1.4, np.nan])
+
+
+def test_undoing_what_an_edit_stood_on_does_not_leave_it_misapplied(do):
+    declination, swap = mt_edits.set_declination(None, 15.0), mt_edits.add_fixes({"A1": ["swap_e"]})
+    decomposition = mt_edits.set_distortions({"A1": Distortion(35.0, 10.0, -5.0, "Smith", 1.0)})
+    shift, mask = (
+        edits.set_shifts({"A1": Shift(4.0, azimuth_deg=35.0)}, "TEM"),
+        mt_edits.add_masks({"A1": [Mask("xy", 1, 1)]}),
+    )
+    before = do(declination, swap, decomposition, shift, mask)
+    survey = do(edits.undo(before.log[1]))
+    assert (survey.mt.distortion("A1").strike_deg, survey.shift("A1").azimuth_deg) == (20, 20)
+    np.testing.assert_allclose(survey.corrected("A1").impedance.value, before.corrected("A1").impedance.value)
+    assert do(edits.undo(before.log[3])).mt.shift("A1") is None
+    survey = do(decomposition, edits.undo(before.log[2]))
+    assert survey.mt.corrections("A1") == Corrections(masks=(Mask("yy", 1, 1),))

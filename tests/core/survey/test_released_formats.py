@@ -55,4 +55,4 @@ def test_every_kind_of_mt_edit_and_a_kept_2d_run_open_whole(tmp_path):
     assert survey.profiles["Road"].keys == ("A2", "A3", "A4")
     (run,) = runs_of(survey).values()
     assert (run.revision, run.settings.modes, run.settings.tuning.iterations) == (15, ("tm",), 2)
-    assert kept_result(store, survey.listing.id, run).rms == pytest.approx(0.701564, abs=1e-6)
+    assert kept_result(store, survey.listing.id, run).rms == pytest.approx(0.701736, abs=1e-6)

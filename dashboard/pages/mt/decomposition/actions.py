@@ -34,6 +34,9 @@ def _apply(visit: Visit, payload: Payload) -> Outcome:
     if not distortions:
         raise SondageError("There is no strike to apply. Hold one, if you know it.")
     words = f"Applied to {len(distortions)} of {len(keys)} stations: xy is now TE, and yx TM."
+    present = (np.isfinite(visit.survey.masked(key).impedance.value) for key in distortions)
+    if partial := sum(int((each.any(axis=(1, 2)) & ~each.all(axis=(1, 2))).sum()) for each in present):
+        words += f" {partial} tensors lack an element or have one masked, and so give no TE or TM."
     changed = [key for key, each in distortions.items() if visit.survey.mt.distortion(key) != each]
     if set_aside := sum(bool(visit.survey.mt.shift(key)) for key in changed):
         words += f" The shift factors of {set_aside} were picked in other axes, and are set aside."

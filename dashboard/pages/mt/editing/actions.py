@@ -41,7 +41,7 @@ def _mask_points(visit: Visit, payload: Payload, hides: bool | None) -> Outcome:
         chosen[within(period, (float(at), float(at))), ELEMENTS.index(element)] = True
     if not chosen.any():
         raise SondageError(f"Those points are no longer in {key}.")
-    hidden = hidden_points(period, visit.survey.mt.masks.get(key, ()))
+    hidden = hidden_points(period, visit.survey.mt.masks(key))
     hides = not hidden[chosen].all() if hides is None else hides
     if (hidden[chosen] == hides).all():
         return Outcome(f"Those points are already {'masked' if hides else 'in use'}.")

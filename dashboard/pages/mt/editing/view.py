@@ -82,7 +82,7 @@ def draw(visit: Visit, drawing: Drawing) -> None:
     drawing.context["elements"] = elements
     drawing.implicit.append(_ELEMENTS.key)
 
-    hidden = hidden_points(station.period_s, survey.mt.masks.get(key, ()))
+    hidden = hidden_points(station.period_s, survey.mt.masks(key))
     marked = hidden_points(station.period_s, chosen.points if chosen else findings.suggested_masks(standing.findings))
     figure = editing_figure(
         station, elements, hidden, marked, chosen.band if chosen else None, tool if visit.can_edit else "zoom"

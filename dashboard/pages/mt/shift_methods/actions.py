@@ -17,12 +17,12 @@ from core.mt.dimensionality.classes import ClassThresholds
 from core.mt.dimensionality.quantities import quantity_of
 from core.mt.shift_methods.factors import shared_azimuth
 from core.mt.static_shift import Shift
-from core.survey import edits
 from dashboard.components.controls import typed_factor
 from dashboard.components.picker import PROFILE, chosen_profile, station_acted_on
+from dashboard.components.shifts import save_shifts
 from dashboard.components.tem_models import tem_models
 from dashboard.gate import Visit
-from dashboard.page import Action, Outcome, Payload, save
+from dashboard.page import Action, Outcome, Payload
 from dashboard.pages.files.downloads import corrected_edi
 from dashboard.pages.mt.shift_methods.comparing import SAVED, Comparison, compared, tem_along
 
@@ -40,14 +40,12 @@ def _use(visit: Visit, payload: Payload) -> Outcome:
     shifts = {key: factors[key].shift for key in keys if key in factors and factors[key].shift.is_set}
     if not shifts:
         raise SondageError(f"{source} has no new factor to give here.")
-    return save(
-        visit, edits.set_shifts(shifts, source), f"Saved {source} factors for {len(shifts)} of {len(keys)} stations."
-    )
+    return save_shifts(visit, shifts, source, f"Saved {source} factors for {len(shifts)} of {len(keys)} stations.")
 
 
 def _by_hand(component: str, visit: Visit, payload: Payload) -> Outcome:
     shift = replace(Shift(azimuth_deg=float(payload["azimuth"])), **{component: typed_factor(payload["value"])})
-    return save(visit, edits.set_shifts({station_acted_on(visit, payload): shift}, "hand"))
+    return save_shifts(visit, {station_acted_on(visit, payload): shift}, "hand")
 
 
 def _import(visit: Visit, payload: Payload) -> Outcome:
@@ -71,7 +69,7 @@ def _import(visit: Visit, payload: Payload) -> Outcome:
     words = f"Imported factors for {len(shifts)} stations."
     if strangers := [key for key in listed if key not in survey.inventory.stations]:
         words += f" {len(strangers)} of its names are not in the survey, such as {strangers[0]}."
-    return save(visit, edits.set_shifts(shifts, "a table"), words)
+    return save_shifts(visit, shifts, "a table", words)
 
 
 def _all_factors(visit: Visit) -> bytes:

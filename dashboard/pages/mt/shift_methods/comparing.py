@@ -1,12 +1,14 @@
 """From the URL's settings to every method's factors."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
+from statistics import median_low
 
 import numpy as np
 
 from core.errors import SondageError
 from core.inversion.section import Section
+from core.mt.fixes import Setup, as_set_up
 from core.mt.profiles import MtProfile
 from core.mt.responses import Band
 from core.mt.rotation import rotate
@@ -25,7 +27,7 @@ from dashboard.components.tem_models import Models, tem_section
 from dashboard.gate import Visit
 from dashboard.page import Control
 
-AXES = Control("rotate", typed=True)
+AXES = Control("strike", typed=True)
 REFERENCE = Control("reference")
 FARADAY_BAND = Control("faraday_band", slider="log")
 SPATIAL_BAND = Control("spatial_band", slider="log")
@@ -40,8 +42,10 @@ _Stations = tuple[tuple[str, Station], ...]
 class Comparison:
     profile: MtProfile
     azimuth_deg: float
+    axes: dict[str, float]
+    """Each station's x azimuth: its own strike if it is decomposed, else that one."""
     stations: dict[str, Station]
-    """Of the profile, with every correction but the shift, and x at the azimuth."""
+    """Of the profile, in those axes, with every correction but the shift."""
     stack: Stack
     methods: dict[str, dict[str, Factors]]
     """By name, then by station."""
@@ -50,9 +54,11 @@ class Comparison:
     spatial_band: Band
 
     def source(self, visit: Visit) -> str:
-        """The chosen method; by default the first that has any factor."""
+        """The chosen method; by default the first that has any factor and is not known to be rough."""
+        rough = "" if isinstance(self.levelling, str) or self.levelling.uses_m else "Faraday"
         ranked = sorted(
-            self.methods, key=lambda name: not any(each.shift.is_set for each in self.methods[name].values())
+            self.methods,
+            key=lambda name: (not any(each.shift.is_set for each in self.methods[name].values()), name == rough),
         )
         return visit.query.choice(SOURCE.key, ranked)
 
@@ -62,32 +68,37 @@ class Comparison:
         shifts = {
             key: visit.survey.shift(key) if self.source(visit) == SAVED else factors[key].shift for key in self.stations
         }
-        return stack_of([remove_shift(station, shifts[key]) for key, station in self.stations.items()])
+        levelled = stack_of([remove_shift(station, shifts[key]) for key, station in self.stations.items()])
+        return replace(levelled, azimuth_deg=self.stack.azimuth_deg)
 
 
 def compared(visit: Visit, models: Models) -> Comparison:
     survey, profile = visit.survey, chosen_profile(visit)
-    azimuth = visit.query.number(AXES.key, shared_azimuth(map(survey.unshifted, profile.keys)), -360, 360)
-    stations = {key: _turned(survey.unshifted(key), azimuth) for key in profile.keys}
-    stack, reference = stack_of(list(stations.values())), visit.query.text(REFERENCE.key)
-    levelling = _levelled(
-        tuple(stations.items()),
-        azimuth,
-        reference if reference in stations else "",
-        asked_band(visit, stack.span, FARADAY_BAND),
-        visit.query.text(MAGNETIC.key) != "tipper",
-    )
+    strikes = {key: each.strike_deg for key in profile.keys if (each := survey.mt.distortion(key))}
+    own = shared_azimuth(map(survey.unshifted, profile.keys))
+    azimuth = median_low(strikes.values()) if strikes else visit.query.number(AXES.key, own, -360, 360)
+    axes = {key: strikes.get(key, azimuth) for key in profile.keys}
+    stations = {key: _turned(survey.unshifted(key), axes[key]) for key in profile.keys}
+    # TE is compared with TE, even where each station was decomposed with a strike of its own.
+    aligned = tuple((key, _labelled(each, azimuth)) for key, each in stations.items())
+    stack, reference = stack_of([each for _, each in aligned]), visit.query.text(REFERENCE.key)
+    faraday_band, use_m = asked_band(visit, stack.span, FARADAY_BAND), visit.query.text(MAGNETIC.key) != "tipper"
+    levelling = _levelled(aligned, azimuth, reference if reference in stations else "", faraday_band, use_m)
     band = asked_band(visit, stack.span, SPATIAL_BAND) or shallow_band(stack)
     methods = {
         "TEM": {key: each.factors for key, each in estimates_of(survey, models, survey.bands, stations).items()},
         "Faraday": {key: Factors(_unset(azimuth)) for key in stations}
         if isinstance(levelling, str)
         else levelling.factors,
-        "Spatial": _spatial(tuple(stations.items()), azimuth, band),
+        "Spatial": _spatial(aligned, azimuth, band),
         **freed_factors(visit, profile.keys, azimuth),
-        SAVED: {key: _saved(visit, key, azimuth) for key in stations},
+        SAVED: {key: _saved(visit, key, axes[key]) for key in stations},
     }
-    return Comparison(profile, azimuth, stations, stack, methods, levelling, band)
+    methods = {
+        name: {key: replace(each, shift=replace(each.shift, azimuth_deg=axes[key])) for key, each in factors.items()}
+        for name, factors in methods.items()
+    }
+    return Comparison(profile, azimuth, axes, stations, stack, methods, levelling, band)
 
 
 def tem_along(visit: Visit, models: Models, profile: MtProfile) -> Section | None:
@@ -111,12 +122,17 @@ def _unset(azimuth_deg: float) -> Shift:
 def _saved(visit: Visit, key: str, azimuth_deg: float) -> Factors:
     """Factors of other axes are other numbers, and are not shown beside these."""
     shift = visit.survey.shift(key)
-    if shift.is_set and abs((shift.azimuth_deg - azimuth_deg + 90) % 180 - 90) > 1e-6:
+    if shift.is_set and not shift.shares_axes(azimuth_deg):
         return Factors(_unset(azimuth_deg), warning=f"Its saved factors are for x at {shift.azimuth_deg:.4g}°.")
     return Factors(shift)
 
 
 _turned = lru_cache(maxsize=4096)(rotate)
+
+
+@lru_cache(maxsize=4096)
+def _labelled(station: Station, azimuth_deg: float) -> Station:
+    return as_set_up(station, Setup(azimuth_deg=azimuth_deg))
 
 
 @lru_cache(maxsize=8)

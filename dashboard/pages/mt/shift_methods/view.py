@@ -145,8 +145,12 @@ def _draw_controls(visit: Visit, drawing: Drawing, comparison: Comparison, key: 
     survey, keys, span, levelling = visit.survey, comparison.profile.keys, comparison.stack.span, comparison.levelling
     source, locked = comparison.source(visit), not visit.can_edit
     factors = comparison.methods[source]
-    drawing.context |= {"source": source, "azimuth": comparison.azimuth_deg}
-    drawing.set(AXES, value=visit.query.text(AXES.key), placeholder=f"{comparison.azimuth_deg:.4g}, the data's own")
+    drawing.context |= {"source": source, "azimuth": comparison.axes[key]}
+    decomposed = sum(bool(survey.mt.distortion(each)) for each in keys)
+    default = f"{comparison.azimuth_deg:.4g}" + ", the decomposition's" * bool(decomposed)
+    drawing.set(
+        AXES, value="" if decomposed else visit.query.typed(AXES.key), placeholder=default, disabled=bool(decomposed)
+    )
     drawing.set(SOURCE, data=controls.options(comparison.methods), value=source)
     is_new = not (locked or drawing.is_waiting or source == SAVED)
     drawing.set("use-all", disabled=not (is_new and any(each.shift.is_set for each in factors.values())))
@@ -177,7 +181,9 @@ def _draw_controls(visit: Visit, drawing: Drawing, comparison: Comparison, key: 
         f"{key}: {factors[key].warning}" * bool(factors[key].warning),
         *descriptions.set_aside_warnings(survey, keys),
     ]
-    if source == "Faraday" and links and not (visit.query.text(AXES.key) or survey.mt.distortion(key)):
+    if 0 < decomposed < len(keys):
+        warnings.append(f"{len(keys) - decomposed} stations are not decomposed; they are only turned to the strike.")
+    if source == "Faraday" and links and not (visit.query.typed(AXES.key) or decomposed):
         warnings.append(
             f"This takes {comparison.azimuth_deg:.4g}° for the strike. Decompose first, or give the strike above."
         )

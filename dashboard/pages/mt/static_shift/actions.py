@@ -10,6 +10,7 @@ from core.mt.static_shift import Shift
 from core.survey import edits
 from dashboard.components.controls import typed_factor
 from dashboard.components.picker import station_acted_on
+from dashboard.components.shifts import save_shifts
 from dashboard.components.tem_estimates import estimates_of
 from dashboard.components.tem_models import tem_models
 from dashboard.gate import Visit
@@ -23,7 +24,7 @@ def _accept(visit: Visit, payload: Payload) -> Outcome:
     shift = estimates_of(visit.survey, tem_models(visit), visit.survey.bands)[key].confident_shift
     if not shift.is_set:
         raise SondageError(f"There is no confident factor for {key}. Type one if you judge it right.")
-    return save(visit, edits.set_shifts({key: shift}, "TEM"))
+    return save_shifts(visit, {key: shift}, "TEM")
 
 
 def _accept_all(visit: Visit, _payload: Payload) -> Outcome:
@@ -47,7 +48,7 @@ def _set_factor(component: str, visit: Visit, payload: Payload) -> Outcome:
     key = station_acted_on(visit, payload)
     factor = typed_factor(payload["value"])
     azimuth = in_steady_axes(visit.survey.unshifted(key)).impedance.common_azimuth_deg or 0.0
-    return save(visit, edits.set_shifts({key: replace(Shift(azimuth_deg=azimuth), **{component: factor})}, "hand"))
+    return save_shifts(visit, {key: replace(Shift(azimuth_deg=azimuth), **{component: factor})}, "hand")
 
 
 def _clear(visit: Visit, payload: Payload) -> Outcome:
