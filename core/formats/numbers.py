@@ -52,10 +52,11 @@ def parse_run(text: str, where: str) -> FloatArray:
         text = (_DECIMAL_COMMA.sub(".", text) if decimal else text).replace(",", " ")
     tokens = text.replace(";", " ").split()
     try:
-        values = np.array(tokens, dtype=float)
+        values = np.fromiter(map(float, tokens), float, len(tokens))
     except ValueError:
         values = np.array([value for token in tokens for value in _split_touching(token, where)])
-    return np.where(np.isfinite(values), values, np.nan)
+    values[np.isinf(values)] = np.nan
+    return values
 
 
 def parse_degrees(text: str | None) -> float:

@@ -8,7 +8,6 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import ellipkm1, elliprj
 
 from core.arrays import ComplexArray, FloatArray
 
@@ -80,6 +79,8 @@ def round_body_gravity(body: RoundBody, easting_m: FloatArray, northing_m: Float
 
 def disc_solid_angle(offset_m: FloatArray, depth_m: float, radius_m: float) -> FloatArray:
     """Ω = 2π [r < a] − (2z/R) (K(m) + (a − r)/(a + r) Π(n, m)), with R² = (a + r)² + z², m = 4ar/R², n = m at z = 0."""
+    from scipy.special import ellipkm1, elliprj
+
     radius = max(radius_m, 1e-9)
     # On the rim itself two terms jump, though their sum does not.
     offset = np.where(np.abs(offset_m - radius) < 1e-10 * radius, radius * (1 + 1e-10), offset_m)

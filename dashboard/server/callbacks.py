@@ -1,7 +1,10 @@
 """The two callbacks that reach the server: one lays a page out, one draws it. Neither changes a survey."""
 
+import importlib
 import logging
+import threading
 from dataclasses import replace
+from functools import cache
 from typing import Any
 
 import dash_mantine_components as dmc
@@ -35,6 +38,7 @@ def register_callbacks(app: Dash, gate: Gate) -> None:
 
     @app.callback(*laid_out, Input("route", "data"), prevent_initial_call=True)
     def lay_out(route: dict[str, Any]) -> tuple[Component, dict[str, Any]]:
+        _load_scipy_meanwhile()
         layout, path = _layout(gate, Address.parse(route["url"]))
         # A new key makes React start afresh, so that no control keeps a value from the page before.
         return html.Div(layout, key=str(route["serial"])), {"serial": route["serial"], "path": path}
@@ -77,6 +81,12 @@ def _layout(gate: Gate, address: Address) -> tuple[Component, str]:
     except Exception:
         _log.exception("Opening %s failed", address.page)
         return dead_end(FAULT, can_log_in=False), ""
+
+
+@cache
+def _load_scipy_meanwhile() -> None:
+    """QC needs it, and it takes most of a second that is better spent while the user chooses files."""
+    threading.Thread(target=importlib.import_module, args=["scipy.optimize"], daemon=True).start()
 
 
 def _front_page(visit: Visit) -> str:

@@ -205,7 +205,7 @@ def _unfitted(curves: _Curves, sound: BoolArray) -> BoolArray:
             # Points that miss are given less weight, or a fault in one band would be blamed on the whole curve.
             for _ in range(5):
                 misfit[row, used] = np.abs(np.log(dplus_fit(period, data, weighted * np.abs(data), 3) / data + 1e-30))
-                if misfit[row].max() < tolerance:
+                if (misfit[row] > tolerance).sum() < 2:
                     break
                 weighted = np.maximum(error, misfit[row, used])
     return (misfit > tolerance) & (misfit > 2.5 * curves.error)
