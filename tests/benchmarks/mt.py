@@ -154,7 +154,7 @@ def qc_on_real_surveys():
 
 def decomposition():
     for settings in ({}, {"method": "smith"}, {"per_site": True}):
-        error, interval, reduced = decomposition_trials(60, **settings)
+        error, interval, reduced = decomposition_trials(60 if settings else 200, **settings)
         worst, covered = np.nanmax(error, axis=(0, 1)).round(2), (error <= interval).mean(axis=(0, 1)).round(3)
         print(f"{settings}: worst {worst}°, covered {covered}, χ²/ν {reduced.mean():.3f}")
     for name in SURVEYS[:2]:

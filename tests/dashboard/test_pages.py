@@ -16,7 +16,7 @@ from tests.dashboard.calls import draw, lay_out
 KEYS = "station sounding show rotate neighbour period convention parts size field line n mu depth levels slice"
 KEYS += " band quantity data profile list finding elements tool stroke scope pen entry"
 KEYS += " method strikes flip floor hold_strike hold_twist hold_shear evidence"
-KEYS += " compare source reference magnetic faraday_band spatial_band"
+KEYS += " shift_view source reference magnetic faraday_band spatial_band"
 KEYS += " strike band_2d shifts mesh run against view_2d 2d_start 2d_periods_a_decade 2d_tm_rho_floor"
 
 

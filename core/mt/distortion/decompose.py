@@ -219,13 +219,13 @@ def _intervals(
         progress(0.3 + 0.7 * batch[-1] / count)
     variance = (np.concatenate(moves) ** 2).mean(axis=0)
 
-    # Real sites disagree on strike by more than their noise. A jackknife over them shows by how much.
+    # Real sites disagree on strike by more than their noise. A jackknife shows by how much, if clearly more.
     descent, curvature, solved = strike_terms(problem, fit_at(weigh(data), angles))
     if np.isnan(problem.held[0]):
         others = problem.total(curvature) - curvature
         between = problem.total((descent / np.where(others > 1e-6 * curvature, others, np.inf)) ** 2)
         is_many = problem.total((freedom > 0) * 1.0) >= 5
-        extra = np.maximum(between - variance[:, 0], 0) * is_many
+        extra = (between - variance[:, 0]) * (is_many & (between > 2 * variance[:, 0]))
         variance += extra[:, None] * np.column_stack([np.ones(sites), solved[..., 1] ** 2])
     sure = 1 / (1 / count + 1 / np.where(freedom >= 8, freedom, np.inf))
     return np.asarray(np.minimum(stdtrit(sure, (1 + _CONFIDENCE) / 2)[:, None] * np.sqrt(variance), np.pi / 4))

@@ -33,7 +33,7 @@ from dashboard.pages.mt.shift_methods.comparing import (
     tem_along,
 )
 
-_VIEW = Control("compare")
+_VIEW = Control("shift_view")
 _VIEWS = {
     "factors": "Factors",
     "xy": "Before, after: xy",
