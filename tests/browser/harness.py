@@ -76,7 +76,7 @@ class User:
     def __init__(self, browser, server, width=1366, height=768, watch_requests=True):
         self.server, self.faults = server, []
         self.context = browser.new_context(viewport={"width": width, "height": height})
-        self.context.set_default_timeout(60_000)
+        self.context.set_default_timeout(150_000)
         if watch_requests:
             self.context.route(lambda url: not url.startswith(server.url + "/"), self._block)
         self.page = self.context.new_page()

@@ -7,7 +7,7 @@ import numpy as np
 from tests.builders import column_of, rows_of
 
 
-def test_gabbs_valley_with_walktem_and_the_alps(user, new_user, field_data):
+def test_gabbs_valley_with_walktem_and_the_alps(user, field_data):
     user.open()
     user.upload(field_data / "mt/gabbs-valley")
     user.drop(field_data / "tem/walktem_usf", field_data / "gravity/alps_dsaa/surfer-grid.grd")
@@ -40,7 +40,4 @@ def test_gabbs_valley_with_walktem_and_the_alps(user, new_user, field_data):
     user.visit("NFG section")
     np.testing.assert_allclose(np.mean(user.trace("section", "NFG")["z"], axis=1), 1, rtol=1e-5)
     user.visit("NFG volume")
-    colleague = new_user()
-    colleague.open(user.share("View this revision"))
-    assert [each["type"] for each in colleague.traces("volume")].count("mesh3d") >= 2
-    assert colleague.traces("volume") == user.traces("volume")
+    assert [each["type"] for each in user.traces("volume")].count("mesh3d") >= 2

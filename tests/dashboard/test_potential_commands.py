@@ -9,9 +9,6 @@ from core.formats.field_tables import field_table
 from core.formats.grids.surfer import write_surfer_ascii
 from core.potential.models import PRESETS, measured
 from tests.builders import column_of, cylinder_profile, sphere_grid
-from tests.dashboard.test_commands import sondage  # noqa: F401
-
-# ruff: noqa: F811
 
 
 @pytest.fixture
