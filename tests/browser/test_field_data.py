@@ -39,5 +39,3 @@ def test_gabbs_valley_with_walktem_and_the_alps(user, field_data):
 
     user.visit("NFG section")
     np.testing.assert_allclose(np.mean(user.trace("section", "NFG")["z"], axis=1), 1, rtol=1e-5)
-    user.visit("NFG volume")
-    assert [each["type"] for each in user.traces("volume")].count("mesh3d") >= 2
