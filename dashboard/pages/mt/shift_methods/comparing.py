@@ -64,10 +64,9 @@ class Comparison:
 
     def levelled(self, visit: Visit) -> Stack:
         """With the chosen method's factors removed, or with the saved ones whatever their axes."""
-        factors = self.methods[self.source(visit)]
-        shifts = {
-            key: visit.survey.shift(key) if self.source(visit) == SAVED else factors[key].shift for key in self.stations
-        }
+        source = self.source(visit)
+        factors = self.methods[source]
+        shifts = {key: visit.survey.shift(key) if source == SAVED else factors[key].shift for key in self.stations}
         levelled = stack_of([remove_shift(station, shifts[key]) for key, station in self.stations.items()])
         return replace(levelled, azimuth_deg=self.stack.azimuth_deg)
 
