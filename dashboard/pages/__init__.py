@@ -1,5 +1,8 @@
 """A survey's pages, in the order of the work."""
 
+from collections.abc import Callable
+
+from dashboard.gate import Visit
 from dashboard.page import Page
 from dashboard.pages import em, files, history, mt, mt_2d, potential
 
@@ -12,3 +15,6 @@ SECTIONS: dict[str, tuple[Page, ...]] = {
 """By their heading in the list of pages."""
 
 PAGES = {page.slug: page for section in SECTIONS.values() for page in section}
+
+SURVEY_DOWNLOADS: dict[str, Callable[[Visit], bytes]] = {}
+"""By file name: what can be downloaded from every page."""

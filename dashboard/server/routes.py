@@ -19,6 +19,7 @@ from dashboard.address import Address, survey_path
 from dashboard.components.frame import FRAME_ACTIONS
 from dashboard.gate import Gate, RefusedError, Right
 from dashboard.page import Outcome
+from dashboard.pages import SURVEY_DOWNLOADS
 from dashboard.server.callbacks import FAULT, page_at
 
 _VIEW = "/<any(survey, shared):scope>/<key>/<page>"
@@ -65,7 +66,7 @@ def register_routes(server: Flask, gate: Gate) -> None:
 
     @server.get(f"{_VIEW}/download/<name>")
     def download(name: str, **_: str) -> Response:
-        visit, downloads = gate.open(_address(), Right.VIEW), page_at(_address()).downloads
+        visit, downloads = gate.open(_address(), Right.VIEW), {**SURVEY_DOWNLOADS, **page_at(_address()).downloads}
         if name not in downloads:
             raise SondageError("There is no such download.")
         file_name = f"{safe_file_name(visit.survey.listing.name)} {name}"
