@@ -8,7 +8,7 @@ from flask import Flask
 
 from core.formats.sources import MOST_ZIP_BYTES
 from core.jobs.cache import Cache
-from core.jobs.local import LocalRunner
+from core.jobs.runner import Runner
 from core.survey.store import Store
 from dashboard.gate import Gate
 from dashboard.server.callbacks import register_callbacks
@@ -30,7 +30,7 @@ def create_app(settings: ServerSettings) -> Dash:
         mimetypes.add_type(kind, ending)
     store = Store(settings.data)
     store.purge()
-    gate = Gate(settings, store, LocalRunner(Cache(settings.cache)))
+    gate = Gate(settings, store, Runner(Cache(settings.cache)))
     server = Flask(__name__, static_folder=None)
     # Dash adds the time of change to scripts' and styles' addresses, so they can be kept for long.
     server.config.update(MAX_CONTENT_LENGTH=MOST_ZIP_BYTES, SEND_FILE_MAX_AGE_DEFAULT=86_400)

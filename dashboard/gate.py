@@ -8,7 +8,8 @@ from enum import IntEnum
 from flask import current_app, session
 
 from core.errors import SondageError
-from core.jobs.job import Runner
+from core.jobs.guest import GuestRunner
+from core.jobs.runner import Runner
 from core.survey.links import live_link, token_opens
 from core.survey.store import Store
 from core.survey.view import Survey, open_survey
@@ -102,7 +103,8 @@ class Gate:
             raise RefusedError(f"This is revision {revision}, which cannot be changed. Go to the latest to edit.")
         survey = open_survey(self._store, survey_id, revision)
         last = survey.listing.revision if pinned is None else pinned
-        return Visit(survey, address, right, revision is not None, last, self._store, self.runner, self.settings)
+        runner = self.runner if right > Right.VIEW else GuestRunner(self.runner, address.id)
+        return Visit(survey, address, right, revision is not None, last, self._store, runner, self.settings)
 
     def _owner_mark(self) -> str:
         """Tied to the password, so that changing it logs everyone out."""

@@ -1,16 +1,25 @@
-"""What a job is, and what every runner offers."""
+"""What a job is, and how it stands."""
 
 import hashlib
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import cache, cached_property
 from pathlib import Path
-from typing import Any, Generic, Protocol, TypeVar
+from typing import Any, Generic, TypeVar
 
 from core.jobs.codec import fingerprint
 
 Result = TypeVar("Result")
+
+
+@dataclass(frozen=True)
+class Division(Generic[Result]):
+    """How several workers can share a job, with the same result as one would get."""
+
+    split: Callable[..., list[tuple[Any, ...]]]
+    """From the job's arguments to those of each part."""
+    join: Callable[[Sequence[Result]], Result]
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,6 +30,9 @@ class Job(Generic[Result]):
     arguments: tuple[Any, ...]
     is_quick: bool = False
     """Under about a second: it is run in the request, but cached all the same."""
+    is_local: bool = False
+    """It compiles kernels that the server needs, so it is never sent to another machine."""
+    division: Division[Result] | None = None
 
     @property
     def function_name(self) -> str:
@@ -29,7 +41,7 @@ class Job(Generic[Result]):
     @cached_property
     def key(self) -> str:
         """The same for the same function, content of arguments and version of the code."""
-        return fingerprint((_code_version(), self.function_name, self.arguments))
+        return fingerprint((code_version(), self.function_name, self.arguments))
 
 
 class State(StrEnum):
@@ -45,6 +57,7 @@ class Status(Generic[Result]):
     state: State
     progress: float = 0.0
     message: str = ""
+    """Why it failed, or what holds it up."""
     result: Result | None = None
 
     @property
@@ -52,21 +65,9 @@ class Status(Generic[Result]):
         return self.state in (State.QUEUED, State.RUNNING)
 
 
-class Runner(Protocol):
-    def ensure(self, job: Job[Result]) -> Status[Result]:
-        """The job's status, starting it if nobody has. One that failed or was cancelled stays so until `retry`."""
-
-    def so_far(self, job: Job[Result]) -> Result | None:
-        """The latest interim result that the job gave `progress`, until it finishes or is retried."""
-
-    def cancel(self, job: Job[Any]) -> None: ...
-
-    def retry(self, job: Job[Any]) -> None: ...
-
-
 @cache
-def _code_version() -> str:
+def code_version() -> str:
     digest = hashlib.sha256()
-    for source in sorted(Path(__file__).parents[1].rglob("*.py")):
-        digest.update(source.read_bytes())
+    for source in sorted(Path(__file__).parents[1].rglob("*.py"), key=Path.as_posix):
+        digest.update(source.read_bytes().replace(b"\r\n", b"\n"))
     return digest.hexdigest()

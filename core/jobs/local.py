@@ -1,132 +1,120 @@
-"""Jobs in spawned processes on this machine.
+"""The queue of jobs that run on this machine.
 
 File locks do the bookkeeping, because the system releases them when their holder dies and every server
 process sees them: one lock a job gives one run for identical requests, and one a slot limits how many run.
 """
 
+import logging
 import os
-import subprocess
-import sys
-import tempfile
 import threading
 import time
 from pathlib import Path
-from typing import Any, cast
+from typing import Any
 
-from cachetools import LRUCache
 from filelock import BaseFileLock, FileLock, Timeout
 
 from core.errors import SondageError
 from core.jobs.cache import Cache
 from core.jobs.codec import encode
-from core.jobs.job import Job, Result, State, Status
+from core.jobs.job import Job, State, Status
+from core.jobs.process import POLL_S, Order, run_order
 from core.jobs.records import Record
 
-_POLL_S = 0.1
 _MOST_WAITING = 32
+_LONGEST_EXIT_S = 5.0
 
 
-class LocalRunner:
+class LocalQueue:
     def __init__(self, cache: Cache, slots: int | None = None) -> None:
         self._cache = cache
-        self._slots = slots or max(1, min(4, (os.cpu_count() or 2) - 1))
+        # At least two, so that one long inversion does not hold up everything else.
+        self._slots = slots or max(2, min(4, (os.cpu_count() or 2) - 1))
         self._places = threading.BoundedSemaphore(_MOST_WAITING)
-        # A page asks for the same result at every redraw.
-        self._recent: LRUCache[str, Status[Any]] = LRUCache(8)
-        self._recent_lock = threading.Lock()
 
-    def ensure(self, job: Job[Result]) -> Status[Result]:
-        record = Record(self._cache, job.key)
-        with self._recent_lock:
-            done = self._recent.get(job.key)
-        if done := done or record.finished():
-            with self._recent_lock:
-                self._recent[job.key] = done
-            return done
-        if job.is_quick:
-            result = job.function(*job.arguments)
-            record.save_result(result)
-            return Status(State.DONE, 1.0, result=result)
-        lock = self._try_lock(job.key)
-        if lock is None:
-            return record.status() or Status(State.QUEUED)
+    def status(self, key: str) -> Status[Any] | None:
+        record = Record(self._cache, key)
+        status = record.status()
+        if status and status.is_active and (lock := self._try_lock(key)):
+            try:
+                if (status := record.status()) and status.is_active:
+                    status = Status(State.FAILED, message="The server stopped while this was running.")
+                    record.report(status)
+            finally:
+                lock.release()
+        return status
+
+    def collect(self, job: Job[Any]) -> Any:
+        return Record(self._cache, job.key).result()
+
+    def start(self, job: Job[Any], limit_s: float | None) -> None:
+        record, deadline = Record(self._cache, job.key), time.monotonic() + _LONGEST_EXIT_S
+        # The attempt before this one holds the lock until its process has gone.
+        while (lock := self._try_lock(job.key)) is None:
+            if record.status() or time.monotonic() > deadline:
+                return
+            time.sleep(POLL_S)
         try:
-            status = record.finished() or record.status()
-            if status is None:
-                self._start(job, record, lock)
+            if record.status() is None:
+                record.forget()
+                record.report(Status(State.QUEUED))
+                if not self._places.acquire(blocking=False):
+                    record.forget()
+                    raise SondageError("Too many computations are waiting. Try again when some have finished.")
+                threading.Thread(target=self._supervise, args=(job, limit_s, lock), daemon=True).start()
                 lock = None
-                return Status(State.QUEUED)
-            if status.is_active:
-                status = Status(State.FAILED, message="The server stopped while this was running.")
-                record.report(status)
-            return status
         finally:
             if lock is not None:
                 lock.release()
 
-    def so_far(self, job: Job[Result]) -> Result | None:
-        return cast(Result | None, Record(self._cache, job.key).so_far())
+    def so_far(self, key: str) -> Any:
+        return Record(self._cache, key).so_far()
 
-    def cancel(self, job: Job[Any]) -> None:
-        Record(self._cache, job.key).request_cancel()
+    def cancel(self, key: str) -> None:
+        Record(self._cache, key).request_cancel()
 
-    def retry(self, job: Job[Any]) -> None:
-        record = Record(self._cache, job.key)
-        status = record.status()
-        if status and not status.is_active:
-            record.forget()
+    def forget(self, key: str) -> None:
+        Record(self._cache, key).forget()
 
-    def _start(self, job: Job[Any], record: Record, lock: BaseFileLock) -> None:
-        record.forget()
-        if not self._places.acquire(blocking=False):
-            raise SondageError("Too many computations are waiting. Try again when some have finished.")
-        threading.Thread(target=self._supervise, args=(job, record, lock), daemon=True).start()
+    def _supervise(self, job: Job[Any], limit_s: float | None, lock: BaseFileLock) -> None:
+        record, slot, held = Record(self._cache, job.key), None, _identity(lock)
 
-    def _supervise(self, job: Job[Any], record: Record, lock: BaseFileLock) -> None:
-        slot = None
+        def is_wanted() -> bool:
+            """Not once the cache was deleted, since the next request then starts the job again."""
+            return _identity(lock) == held
+
         try:
-            record.report(Status(State.QUEUED))
-            while slot is None and not record.cancel_requested():
+            while slot is None:
+                if not is_wanted():
+                    return
+                if record.cancel_requested():
+                    record.report(Status(State.CANCELLED))
+                    return
                 slot = next(filter(None, (self._try_lock(f"slot-{each}") for each in range(self._slots))), None)
-                time.sleep(0 if slot else _POLL_S)
-            ending = self._run(job, record, lock) if slot else Status(State.CANCELLED)
-            if ending is not None:
-                record.report(ending)
-        except OSError as error:
-            record.report(Status(State.FAILED, message=f"It could not be started: {error.strerror}."))
+                time.sleep(0 if slot else POLL_S)
+            record.report(Status(State.RUNNING))
+            order = Order(job.function_name, job.key, (str(self._cache.folder), self._cache.cap_bytes), limit_s)
+            run_order(order, encode(job.arguments), record, is_wanted)
+        except SondageError as error:
+            logging.getLogger("sondage").error("job %.8s was given up: %s", job.key, error)
         finally:
-            for held in filter(None, (slot, lock)):
-                held.release()
+            for each in filter(None, (slot, lock)):
+                each.release()
             self._places.release()
 
-    def _run(self, job: Job[Any], record: Record, lock: BaseFileLock) -> Status[Any] | None:
-        """How it ended, or None where the worker has recorded that itself."""
-        record.report(Status(State.RUNNING))
-        command = [sys.executable, "-P", "-m", "core.jobs.worker", job.function_name, str(self._cache.folder), job.key]
-        # A job gets one core, so that the pages stay quick beside it.
-        environment = {**os.environ, "PYTHONPATH": os.pathsep.join(sys.path), "OPENBLAS_NUM_THREADS": "1"}
-        with tempfile.TemporaryFile() as arguments:
-            arguments.write(encode(job.arguments))
-            arguments.seek(0)
-            process = subprocess.Popen([*command, lock.lock_file], stdin=arguments, env=environment)
-        try:
-            while process.poll() is None:
-                if record.cancel_requested():
-                    return Status(State.CANCELLED)
-                time.sleep(_POLL_S)
-        finally:
-            process.kill()
-            process.wait()
-        if process.returncode == 0:
-            return None
-        return Status(State.FAILED, message="Its process was killed, perhaps for lack of memory.")
-
     def _try_lock(self, name: str) -> BaseFileLock | None:
-        folder = Path(self._cache.folder) / "locks"
-        folder.mkdir(parents=True, exist_ok=True)
-        lock = FileLock(folder / name, thread_local=False)
+        lock = FileLock(self._cache.folder / "locks" / name, thread_local=False)
         try:
+            Path(lock.lock_file).parent.mkdir(parents=True, exist_ok=True)
             lock.acquire(blocking=False)
         except Timeout:
             return None
+        except OSError as error:
+            raise SondageError(f"The cache cannot be written ({error.strerror}). Free some disk space.") from error
         return lock
+
+
+def _identity(lock: BaseFileLock) -> int | None:
+    try:
+        return Path(lock.lock_file).stat().st_ino
+    except OSError:
+        return None

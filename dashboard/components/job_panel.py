@@ -4,7 +4,7 @@ from dash import html
 from dash.development.base_component import Component
 
 from core.errors import SondageError
-from core.jobs.job import Job, Result, State
+from core.jobs.job import Job, Result, State, Status
 from dashboard.components.controls import button
 from dashboard.gate import Visit
 from dashboard.page import Drawing
@@ -23,10 +23,14 @@ def job_panel() -> Component:
 def follow_job(visit: Visit, drawing: Drawing, job: Job[Result], label: str) -> Result | None:
     """The result if there is one. Otherwise the job is started if need be, and the panel shows its state."""
     status = visit.runner.ensure(job)
-    if status.state == State.DONE:
-        return status.result
+    if status.state != State.DONE:
+        show_job(visit, drawing, job, status, label)
+    return status.result
+
+
+def show_job(visit: Visit, drawing: Drawing, job: Job[Result], status: Status[Result], label: str) -> None:
     states = {
-        State.QUEUED: "waiting to start",
+        State.QUEUED: f"waiting to start. {status.message}".removesuffix(". "),
         State.RUNNING: f"{status.progress:.0%}" if status.progress else "starting",
         State.FAILED: f"failed. {status.message}",
         State.CANCELLED: "cancelled",
@@ -35,14 +39,13 @@ def follow_job(visit: Visit, drawing: Drawing, job: Job[Result], label: str) -> 
     drawing.set("job", hidden=False)
     drawing.set("job-text", children=f"{label}: {states[status.state]}")
     drawing.set("job-progress", value=f"{status.progress:.2f}", hidden=not status.is_active)
-    drawing.set("job-cancel", hidden=not status.is_active)
+    drawing.set("job-cancel", hidden=not (status.is_active and visit.runner.may_cancel(job)))
     drawing.set("job-retry", hidden=status.is_active)
-    return None
 
 
 def finished_result(visit: Visit, job: Job[Result]) -> Result:
     """For actions and downloads, which cannot wait."""
-    result = visit.runner.ensure(job).result
-    if result is None:
-        raise SondageError("The computation has not finished yet.")
-    return result
+    status = visit.runner.ensure(job)
+    if status.result is None:
+        raise SondageError(f"The computation has not finished. {status.message}".strip())
+    return status.result

@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import lru_cache
 
 from core.errors import SondageError
-from core.jobs.job import Job, State
+from core.jobs.job import Job, State, Status
 from core.mt.shift_methods.factors import Factors
 from core.mt.static_shift import Shift
 from core.mt.two_d.invert import invert_profile
@@ -16,7 +16,7 @@ from core.mt.two_d.result import Inversion
 from core.survey.runs import Run, keep_result, kept_result, runs_of, stations_to_invert
 from core.survey.store import Store
 from core.survey.view import open_survey
-from dashboard.components.job_panel import follow_job
+from dashboard.components.job_panel import show_job
 from dashboard.gate import Visit
 from dashboard.page import Drawing
 
@@ -35,15 +35,23 @@ def start(visit: Visit, run: Run) -> None:
 
 
 def result_of(visit: Visit, run: Run, drawing: Drawing | None = None) -> Inversion | None:
-    """The kept result, else the best model so far. With a drawing, the job panel shows how it goes."""
-    if kept := _kept(visit, run):
+    """The kept result, else the best model so far. With a drawing, the job panel shows how it goes.
+
+    Looking never starts a run; only `start` does.
+    """
+    if kept := kept_result(visit.store, visit.survey.listing.id, run):
         return kept
     job = run_job(visit, run)
-    if drawing is not None:
-        follow_job(visit, drawing, job, run.name)
+    status = visit.runner.status(job) or Status(State.FAILED, message="It was interrupted, and left no model.")
+    result = status.result or visit.runner.so_far(job)
+    if result and status.state in (State.DONE, State.CANCELLED):
+        result = status.result or replace(result, ending="It was stopped; this is the best model so far.")
+        keep_result(visit.store, visit.survey.listing.id, run, result)
+    elif drawing is not None:
+        show_job(visit, drawing, job, status, run.name)
         drawing.set("job-cancel", children="Stop", disabled=not visit.can_edit)
         drawing.set("job-retry", disabled=not visit.can_edit)
-    return visit.runner.so_far(job) or _kept(visit, run)
+    return result
 
 
 def freed_factors(visit: Visit, keys: tuple[str, ...], azimuth_deg: float) -> dict[str, dict[str, Factors]]:
@@ -63,26 +71,11 @@ def freed_factors(visit: Visit, keys: tuple[str, ...], azimuth_deg: float) -> di
     return methods
 
 
-def _kept(visit: Visit, run: Run) -> Inversion | None:
-    """Keeps the result first, if the job has just ended with one."""
-    store, survey_id = visit.store, visit.survey.listing.id
-    if kept := kept_result(store, survey_id, run):
-        return kept
-    job = run_job(visit, run)
-    status = visit.runner.ensure(job)
-    stopped = visit.runner.so_far(job) if status.state == State.CANCELLED else None
-    if result := status.result or (
-        stopped and replace(stopped, ending="It was stopped; this is the best model so far.")
-    ):
-        keep_result(store, survey_id, run, result)
-    return kept_result(store, survey_id, run)
-
-
 def _watch(visit: Visit, run: Run) -> None:
     try:
-        while visit.runner.ensure(run_job(visit, run)).is_active:
+        while (status := visit.runner.status(run_job(visit, run))) and status.is_active:
             time.sleep(_WATCH_EVERY_S)
-        _kept(visit, run)
+        result_of(visit, run)
     except SondageError as error:
         logging.getLogger("sondage").warning("A 2D run could not be kept yet: %s", error)
 

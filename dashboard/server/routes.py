@@ -56,8 +56,8 @@ def register_routes(server: Flask, gate: Gate) -> None:
     def act(name: str, **_: str) -> dict[str, Any]:
         page = page_at(_address())
         if name in ("cancel-job", "retry-job") and page.job:
-            job = page.job(gate.open(_address(), Right.VIEW))
-            (gate.runner.cancel if name == "cancel-job" else gate.runner.retry)(job)
+            visit = gate.open(_address(), Right.VIEW)
+            (visit.runner.cancel if name == "cancel-job" else visit.runner.retry)(page.job(visit))
             return asdict(Outcome())
         action = {**FRAME_ACTIONS, **page.actions}.get(name)
         if action is None:
@@ -85,7 +85,7 @@ def _example(gate: Gate) -> str:
     for listing in store.listings():
         if listing.synthetic_earth and listing.revision == 1 and not listing.deleted:
             return listing.id
-    job = Job(build.example_files, ())
+    job = Job(build.example_files, (), is_local=True)
     gate.runner.retry(job)
     while (status := gate.runner.ensure(job)).is_active:
         time.sleep(0.05)

@@ -14,11 +14,12 @@ from core.hem.flight import Flight, checked_flight
 from core.hem.gridding import Gridder
 from core.hem.invert import LIMITS, HemModels, HemSettings, invert_readings
 from core.hem.lines import LineData
+from core.hem.parts import joined_models, split_readings
 from core.hem.slices import Inverted
 from core.hem.system import Description
 from core.hem.warm_up import compile_kernels
 from core.inversion.layers import Layers
-from core.jobs.job import Job
+from core.jobs.job import Division, Job
 from core.survey.edits import Kind
 from dashboard.address import Query
 from dashboard.gate import Visit
@@ -34,7 +35,7 @@ MODELS = {name: Control(f"hem_{name}", typed=True) for name in ("start", "prior"
 
 SCOPES = {"sounding": "Sounding", "lines": "Lines", "all": "Everything"}
 SAVED = "As saved"
-WARM_UP = Job(compile_kernels, ())
+WARM_UP = Job(compile_kernels, (), is_local=True)
 
 _EMPTY = "This survey has no airborne line data. Add a Geosoft XYZ, ASEG-GDF2 or CSV file on the Files page."
 _MOST_UNASKED_ROWS = 200_000
@@ -157,4 +158,9 @@ def _rows(lines: LineData, labels: frozenset[str] | None) -> IntArray:
 def _job(flight: Flight, labels: frozenset[str] | None, settings: HemSettings) -> Job[HemModels]:
     readings = flight.readings if labels is None else flight.readings.at_rows(_rows(flight.lines, labels))
     work = len(readings.height_m) * max(settings.layers, 30) ** 2 * (2 if settings.smoothing_m else 1)
-    return Job(invert_readings, (readings, settings), is_quick=work <= _MOST_QUICK_WORK)
+    return Job(
+        invert_readings,
+        (readings, settings),
+        is_quick=work <= _MOST_QUICK_WORK,
+        division=Division(split_readings, joined_models),
+    )
