@@ -44,6 +44,7 @@ window.sondage = window.sondage || {};
     },
     chooseFiles: (kind) => sondage.chooseFiles(kind === "folder"),
     post: (url) => whileBusy("Working…", async () => sondage.follow(await sondage.post(url))),
+    logOut: () => whileBusy("Logging out…", () => sondage.post("/logout").then(() => location.reload())),
     openShare() {
       setProps("share-result", { hidden: true });
       setProps("share-dialog", { opened: true });
@@ -88,7 +89,7 @@ window.sondage = window.sondage || {};
     if (command) commands[command](argument);
     if (page && !(event.ctrlKey || event.metaKey || event.shiftKey)) {
       event.preventDefault();
-      sondage.go(target.pathname + location.search);
+      sondage.go(`${sondage.surveyPath()}/${page}${location.search}`);
     }
   });
 

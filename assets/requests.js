@@ -5,6 +5,7 @@ window.sondage = window.sondage || {};
   const UNREACHABLE = "The server does not answer. Check that Sondage is still running, then try again.";
   let queue = Promise.resolve();
   let pending = 0;
+  let posting = 0;
   // From the revision on screen to where the user's own queued edits have since taken it.
   const ownRevisions = new Map();
 
@@ -15,25 +16,36 @@ window.sondage = window.sondage || {};
     message.textContent = text;
     message.addEventListener("click", () => message.remove());
     document.getElementById("messages").append(message);
-    if (kind !== "busy") setTimeout(() => message.remove(), kind === "error" ? 15000 : 5000);
+    if (kind === "info" || kind === "error") setTimeout(() => message.remove(), kind === "error" ? 15000 : 5000);
     return message;
   };
 
-  sondage.viewUrl = function (tail) {
-    const [scope, id, page] = location.pathname.split("/").filter(Boolean);
-    return `/${scope}/${id}/${page || "files"}/${tail}${location.search}`;
-  };
+  // Behind a proxy the app may live under a prefix. Paths here are without it, until they reach the browser.
+  sondage.prefix = document.documentElement.dataset.prefix;
+  sondage.path = () => location.pathname.slice(sondage.prefix.length) || "/";
+  sondage.surveyPath = () => sondage.path().split("/").slice(0, 3).join("/");
+  sondage.viewUrl = (tail) => `${sondage.surveyPath()}/${sondage.path().split("/")[3] || "files"}/${tail}${location.search}`;
 
   sondage.request = async function (url, options) {
-    const response = await fetch(url, options).catch(() => Promise.reject(new Error(UNREACHABLE)));
+    const response = await fetch(sondage.prefix + url, options).catch(() => Promise.reject(new Error(UNREACHABLE)));
+    if (response.status === 413) throw new Error("That is more than this server, or its proxy, takes at once.");
     if (!response.ok) throw new Error((await response.json().catch(() => ({}))).error || UNREACHABLE);
     return response;
   };
 
   sondage.post = async function (url, body = {}) {
     const options = { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(body) };
-    return (await sondage.request(url, options)).json();
+    posting += 1;
+    try {
+      const outcome = await (await sondage.request(url, options)).json();
+      if (outcome.revision) sondage.madeRevision(outcome.revision);
+      return outcome;
+    } finally {
+      posting -= 1;
+    }
   };
+
+  sondage.isPosting = () => posting > 0;
 
   sondage.forgetOwnRevisions = () => pending || ownRevisions.clear();
 
@@ -71,14 +83,14 @@ window.sondage = window.sondage || {};
 
   // A link's token rides in the fragment, which browsers send to no server, log or Referer header.
   sondage.unlockLink = async function () {
-    if (!location.pathname.startsWith("/shared/") || !location.hash) return;
+    if (!sondage.path().startsWith("/shared/") || !location.hash) return;
     const token = location.hash.slice(1);
     history.replaceState(null, "", location.pathname + location.search);
     await sondage.post(sondage.viewUrl("unlock"), { token }).catch((error) => sondage.tell(error.message, "error"));
   };
 
   function showLink({ path, token, host }) {
-    const url = new URL(path, location.origin);
+    const url = new URL(sondage.prefix + path, location.origin);
     if (host && ["127.0.0.1", "localhost", "[::1]"].includes(url.hostname)) url.hostname = host;
     [url.search, url.hash] = [sondage.explicitQuery(), token];
     window.dash_clientside.set_props("share-link", { children: url.href });

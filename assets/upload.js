@@ -9,7 +9,7 @@ window.sondage = window.sondage || {};
   // `gathering` gives a list of {name, file}; a file that the browser could not open has none.
   async function upload(gathering) {
     const progress = sondage.tell("Looking through the files…", "busy");
-    let url = location.pathname === "/" ? null : sondage.viewUrl("").split("?")[0];
+    let url = sondage.path() === "/" ? null : sondage.viewUrl("").split("?")[0];
     try {
       const items = (await gathering).sort((a, b) => a.name.localeCompare(b.name, "en", { numeric: true }));
       if (!items.length) throw new Error("That holds no files.");
@@ -19,7 +19,7 @@ window.sondage = window.sondage || {};
       const survey = url.replace(/\/[^/]+\/$/, "");
       sondage.follow(await sondage.post(survey + "/files/do/deliver", { files }));
       // An address without a page opens the survey's front page.
-      if (isNew || location.pathname !== survey + "/files") sondage.go(survey + (isNew ? "" : location.search));
+      if (isNew || sondage.path() !== survey + "/files") sondage.go(survey + (isNew ? "" : location.search));
       else sondage.redraw();
     } catch (error) {
       sondage.tell(error.message, "error");

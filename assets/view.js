@@ -23,7 +23,7 @@ window.sondage = window.sondage || {};
 
   const setProps = (id, props) => window.dash_clientside.set_props(id, props);
   const nameOf = (id) => (typeof id === "string" ? id : JSON.stringify(id, Object.keys(id).sort()));
-  const here = () => location.pathname + location.search;
+  const here = () => sondage.path() + location.search;
 
   function entryFor(id) {
     if (!shown.has(nameOf(id))) shown.set(nameOf(id), { id, props: {} });
@@ -42,7 +42,7 @@ window.sondage = window.sondage || {};
   }
 
   function layOut() {
-    [laidOut, isMounted, shown, drawing, typing] = [location.pathname, false, new Map(), null, null];
+    [laidOut, isMounted, shown, drawing, typing] = [sondage.path(), false, new Map(), null, null];
     document.body.dataset.state = "drawing";
     setProps("route", { data: { url: here(), serial: ++serial } });
   }
@@ -59,7 +59,7 @@ window.sondage = window.sondage || {};
   // While a slider moves, requests are spaced out so that some answers arrive before they are superseded.
   sondage.redraw = function (isDragging = false) {
     document.body.dataset.state = "drawing";
-    if (location.pathname !== laidOut || !isMounted) return layOut();
+    if (sondage.path() !== laidOut || !isMounted) return layOut();
     const wait = isDragging ? lastRequestAt + DRAG_REDRAW_MS - performance.now() : 0;
     if (wait <= 0) return requestDrawing();
     clearTimeout(drawTimer);
@@ -68,7 +68,7 @@ window.sondage = window.sondage || {};
 
   sondage.go = function (url) {
     saveDragged();
-    history.pushState(null, "", url);
+    history.pushState(null, "", sondage.prefix + url);
     layOut();
   };
 
@@ -81,8 +81,8 @@ window.sondage = window.sondage || {};
       else query.set(key, String(value));
     }
     const search = query.toString().replaceAll("%2C", ",");
-    const url = location.pathname + (search ? "?" + search : "");
-    if (url !== here()) history[slider && slider === lastSlid ? "replaceState" : "pushState"](null, "", url);
+    const url = sondage.path() + (search ? "?" + search : "");
+    if (url !== here()) history[slider && slider === lastSlid ? "replaceState" : "pushState"](null, "", sondage.prefix + url);
     lastSlid = slider;
     sondage.redraw(Boolean(slider));
   };
@@ -94,8 +94,7 @@ window.sondage = window.sondage || {};
     if (!page) return sondage.change(Object.fromEntries(changes.map(([key, value]) => [key, value || null])));
     const query = new URLSearchParams(location.search);
     for (const [key, value] of changes) value ? query.set(key, value) : query.delete(key);
-    const [scope, id] = location.pathname.split("/").filter(Boolean);
-    sondage.go(`/${scope}/${id}/${page}${query.size ? "?" + query : ""}`);
+    sondage.go(`${sondage.surveyPath()}/${page}${query.size ? "?" + query : ""}`);
   };
 
   sondage.step = function (by) {
@@ -171,6 +170,7 @@ window.sondage = window.sondage || {};
     if (answer.refused) return layOut();
     drawing = answer;
     sondage.forgetOwnRevisions();
+    sondage.showsRevision(answer.latest);
     const wanted = new Map();
     for (const [id, props] of answer.changes) {
       wanted.set(nameOf(id), [id, { ...wanted.get(nameOf(id))?.[1], ...props }]);
@@ -222,10 +222,11 @@ window.sondage = window.sondage || {};
     mounted(answer) {
       if (answer?.serial !== serial) return;
       isMounted = Boolean(answer.path);
-      if (answer.path) history.replaceState(null, "", (laidOut = answer.path) + location.search);
+      if (answer.path) history.replaceState(null, "", sondage.prefix + (laidOut = answer.path) + location.search);
       document.querySelector("nav [aria-current=page]")?.scrollIntoView({ block: "nearest", inline: "center" });
-      if (isMounted) requestDrawing();
-      else document.body.dataset.state = "drawn";
+      if (isMounted) return requestDrawing();
+      sondage.showsRevision(null);
+      document.body.dataset.state = "drawn";
     },
     drawn: show,
     controlChanged: onEach(controlChanged),

@@ -2,14 +2,17 @@
 
 import hashlib
 import hmac
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from enum import IntEnum
 
-from flask import current_app, session
+from flask import current_app, request, session
 
 from core.errors import SondageError
 from core.jobs.guest import GuestRunner
 from core.jobs.runner import Runner
+from core.survey.edits import Edit
 from core.survey.links import live_link, token_opens
 from core.survey.store import Store
 from core.survey.view import Survey, open_survey
@@ -55,6 +58,21 @@ class Visit:
         return self.right >= Right.EDIT and not self.is_pinned
 
 
+@dataclass(frozen=True)
+class _Grant:
+    survey_id: str
+    right: Right
+    revision: int | None
+    """To show; None for the latest."""
+    pinned: int | None
+    """The only one that the link allows."""
+
+
+def href(path: str) -> str:
+    """A path of the app as the browser must ask for it, which behind a proxy may be under a prefix."""
+    return request.script_root + path
+
+
 class Gate:
     def __init__(self, settings: ServerSettings, store: Store, runner: Runner) -> None:
         self.settings, self._store, self.runner = settings, store, runner
@@ -82,14 +100,35 @@ class Gate:
             raise RefusedError("Log in to see the surveys on this server.")
         return self._store
 
+    def check_store(self) -> None:
+        """Raises SondageError if it cannot be read."""
+        self._store.listing("")
+
     def open(self, address: Address, needed: Right) -> Visit:
+        grant = self._grant(address, needed)
+        survey = open_survey(self._store, grant.survey_id, grant.revision)
+        last = survey.listing.revision if grant.pinned is None else grant.pinned
+        runner = self.runner if grant.right > Right.VIEW else GuestRunner(self.runner, address.id)
+        return Visit(survey, address, grant.right, grant.revision is not None, last, self._store, runner, self.settings)
+
+    @contextmanager
+    def open_alone(self, address: Address, needed: Right) -> Iterator[Visit]:
+        """Nobody else changes the survey meanwhile."""
+        with self._store.turn_to_edit(self._grant(address, needed).survey_id):
+            yield self.open(address, needed)
+
+    def edits_after(self, address: Address, revision: int) -> list[Edit]:
+        """Asked every few seconds by every open page, so the survey is not replayed for it."""
+        grant = self._grant(address, Right.VIEW)
+        return self._store.log(grant.survey_id, grant.pinned, after=revision)
+
+    def _grant(self, address: Address, needed: Right) -> _Grant:
         """A link grants its own rights and no more, even to an owner, who so sees what a colleague will."""
         if address.scope == "shared":
             link = live_link(self._store, address.id)
             if link is None or link.id not in session.get("links", []):
                 raise RefusedError("This link is incomplete, or was revoked. Ask for a new one.")
-            survey_id, right = link.survey_id, Right.EDIT if link.can_edit else Right.VIEW
-            pinned = link.pinned
+            survey_id, right, pinned = link.survey_id, Right.EDIT if link.can_edit else Right.VIEW, link.pinned
         else:
             self.whole_store()
             survey_id, right, pinned = address.id, Right.MANAGE, None
@@ -101,10 +140,7 @@ class Gate:
             raise RefusedError("This link does not allow that.")
         if needed == Right.EDIT and revision is not None:
             raise RefusedError(f"This is revision {revision}, which cannot be changed. Go to the latest to edit.")
-        survey = open_survey(self._store, survey_id, revision)
-        last = survey.listing.revision if pinned is None else pinned
-        runner = self.runner if right > Right.VIEW else GuestRunner(self.runner, address.id)
-        return Visit(survey, address, right, revision is not None, last, self._store, runner, self.settings)
+        return _Grant(survey_id, right, revision, pinned)
 
     def _owner_mark(self) -> str:
         """Tied to the password, so that changing it logs everyone out."""

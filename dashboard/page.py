@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
-from typing import Any, Literal
+from typing import IO, Any, Literal
 
 from dash.development.base_component import Component
 
@@ -13,6 +13,7 @@ from dashboard.gate import Right, Visit
 
 Payload = Mapping[str, Any]
 """What the browser sends with an action: the drawing's context, form values, and the control's own value."""
+Download = Callable[[Visit], bytes | IO[bytes]]
 
 
 @dataclass(frozen=True)
@@ -72,8 +73,6 @@ class Outcome:
     """A key to take out of the URL."""
     settings: Mapping[str, str] | None = None
     """Keys to set in the URL; an empty value removes its key."""
-    revision: int | None = None
-    """The revision that the action made."""
     link: Mapping[str, str] | None = None
 
 
@@ -101,4 +100,5 @@ class Page:
 def save(visit: Visit, edit: Edit, message: str = "") -> Outcome:
     if not visit.can_edit:
         raise SondageError("This view cannot be changed.")
-    return Outcome(message, revision=visit.store.append(visit.survey.listing.id, visit.survey.mt.with_basis(edit)))
+    visit.store.append(visit.survey.listing.id, visit.survey.mt.with_basis(edit))
+    return Outcome(message)

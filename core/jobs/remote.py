@@ -15,8 +15,7 @@ from core.jobs.codec import encode
 from core.jobs.job import Job, State, Status, code_version
 from core.jobs.records import Record
 from core.jobs.redis_board import RedisBoard, reaching_redis
-
-NO_WORKER = "No Celery worker is running."
+from core.jobs.runner import NO_WORKER
 
 
 class CeleryQueue:

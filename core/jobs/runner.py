@@ -12,6 +12,8 @@ from core.jobs.job import Job, Result, State, Status
 from core.jobs.local import LocalQueue
 from core.jobs.records import Record
 
+NO_WORKER = "No Celery worker is running."
+
 
 class Queue(Protocol):
     """Where long jobs run, known by their keys. It raises SondageError when it cannot be used."""
@@ -32,12 +34,22 @@ class Queue(Protocol):
     def forget(self, key: str) -> None: ...
 
 
+class RemoteQueue(Queue, Protocol):
+    def has_worker(self) -> bool: ...
+
+
 class Runner:
-    def __init__(self, cache: Cache, remote: Queue | None = None, slots: int | None = None) -> None:
+    def __init__(self, cache: Cache, remote: RemoteQueue | None = None, slots: int | None = None) -> None:
         self.cache, self.remote, self._local = cache, remote, LocalQueue(cache, slots)
         # A page asks for the same result at every redraw.
         self._recent: LRUCache[str, Any] = LRUCache(8)
         self._recent_lock = threading.Lock()
+
+    def check(self) -> None:
+        """Raises SondageError, with the cause, if long jobs cannot run."""
+        self.cache.set("check", b"1")
+        if self.remote and not self.remote.has_worker():
+            raise SondageError(NO_WORKER)
 
     def result(self, job: Job[Result]) -> Result | None:
         """If it has finished. Nothing is started."""

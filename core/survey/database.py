@@ -1,6 +1,7 @@
 """The store's SQLite file and its format version."""
 
 import sqlite3
+import weakref
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
@@ -54,7 +55,15 @@ class Database:
                 connection.execute("PRAGMA foreign_keys = ON")
                 yield connection
         except sqlite3.DatabaseError as error:
+            if getattr(error, "sqlite_errorcode", None) == sqlite3.SQLITE_FULL:
+                raise SondageError("The data folder's disk is full. Nothing was changed; free some space.") from error
             raise SondageError(f"The survey store cannot be used: {error}.") from error
+
+    def keep_open(self) -> None:
+        """For a server. SQLite then keeps its side files, without which it cannot even read on a full disk."""
+        connection = sqlite3.connect(self._path, check_same_thread=False)
+        connection.execute("SELECT COUNT(*) FROM surveys").fetchall()
+        weakref.finalize(self, connection.close)
 
     @contextmanager
     def transaction(self) -> Iterator[sqlite3.Connection]:

@@ -9,9 +9,10 @@ from core.errors import FormatError, SondageError
 from core.formats.companions import match_companions
 from core.formats.options import QuestionError, ReadOptions
 from core.formats.sources import Source
+from core.survey.bundle import import_bundle, is_manifest
 from core.survey.edits import Edit, Kind
 from core.survey.store import Store
-from core.survey.view import open_survey
+from core.survey.view import Survey, open_survey
 
 
 @dataclass(frozen=True)
@@ -44,6 +45,8 @@ def deliver(store: Store, survey_id: str, staged: Sequence[Staged]) -> str:
     files, survey = store.files(survey_id), open_survey(store, survey_id)
     if not staged or not all(files.holds(each.sha256) if each.sha256 else each.problem for each in staged):
         raise SondageError("No files arrived. Drop them again.")
+    if manifests := [each for each in staged if is_manifest(each.name)]:
+        return _deliver_bundle(store, survey, manifests, staged)
     hashes = {each.origin.name: each.origin.sha256 for each in survey.files if each.origin.sha256}
     hashes |= {each.name: each.sha256 for each in staged if each.sha256}
     companions = match_companions(hashes)
@@ -74,6 +77,18 @@ def deliver(store: Store, survey_id: str, staged: Sequence[Staged]) -> str:
     summary = _summary(entries)
     store.append(survey_id, Edit(Kind.FILES, summary, {"files": entries}))
     return summary
+
+
+def _deliver_bundle(store: Store, survey: Survey, manifests: Sequence[Staged], staged: Sequence[Staged]) -> str:
+    """Files that came with it but are no part of it follow as a revision of their own."""
+    manifest, *others = manifests
+    if others or survey.revision:
+        raise SondageError(f"{manifest.name} belongs to a bundle. Drop one bundle at a time, on the front page.")
+    if manifest.sha256 is None:
+        raise SondageError(f"{manifest.name} was not imported: {manifest.problem}.")
+    used = import_bundle(store, survey, manifest.name, manifest.sha256)
+    rest = [each for each in staged if each.sha256 not in used]
+    return "Imported the bundle" + (f". {deliver(store, survey.listing.id, rest)}" if rest else "")
 
 
 def _summary(entries: Sequence[Mapping[str, Any]]) -> str:

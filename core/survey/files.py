@@ -3,9 +3,10 @@
 import hashlib
 import os
 import re
-import tempfile
+import secrets
 import threading
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 
 from cachetools import LRUCache
@@ -25,8 +26,10 @@ class Files:
         self._folder = folder
 
     def keep(self, data: bytes) -> str:
-        """Write to disk for good, and return the hash."""
+        """Write to disk for good, and return the hash. A damaged copy is mended."""
         sha256 = hashlib.sha256(data).hexdigest()
+        if self.kept_as(sha256) not in (None, data):
+            (self._folder / sha256).replace(self._folder / f"{sha256}.damaged")
         self.keep_as(sha256, data)
         return sha256
 
@@ -34,15 +37,18 @@ class Files:
         """Whole or not at all, and only if nothing has that name yet."""
         if (self._folder / name).is_file():
             return
+        part = self._folder / f"{secrets.token_hex(8)}.part"
         try:
             self._folder.mkdir(parents=True, exist_ok=True)
-            with tempfile.NamedTemporaryFile(dir=self._folder, suffix=".part", delete=False) as part:
-                part.write(data)
-                part.flush()
-                os.fsync(part.fileno())
-            Path(part.name).replace(self._folder / name)
+            with open(part, "wb", opener=lambda path, flags: os.open(path, flags, 0o600)) as file:
+                file.write(data)
+                file.flush()
+                os.fsync(file.fileno())
+            part.replace(self._folder / name)
         except OSError as error:
-            raise SondageError(f"The data folder cannot be written: {error.strerror}.") from error
+            with suppress(OSError):
+                part.unlink()
+            raise SondageError(f"The data folder cannot be written: {error.strerror}. Nothing was changed.") from error
 
     def kept_as(self, name: str) -> bytes | None:
         return (self._folder / name).read_bytes() if (self._folder / name).is_file() else None
@@ -63,7 +69,7 @@ class Files:
     def data(self, sha256: str) -> bytes:
         data = (self._folder / sha256).read_bytes() if self.holds(sha256) else None
         if data is None or hashlib.sha256(data).hexdigest() != sha256:
-            raise FormatError("its stored copy is missing or damaged; restore the data folder from a backup")
+            raise FormatError("its stored copy is missing or damaged; drop the file again, or restore a backup")
         return data
 
     def read(self, name: str, sha256: str, options: ReadOptions, companions: Mapping[str, str]) -> Contents:

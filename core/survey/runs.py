@@ -52,16 +52,17 @@ def stations_to_invert(survey: Survey, keys: Sequence[str], settings: Settings) 
 
 
 def keep_result(store: Store, survey_id: str, run: Run, result: Inversion) -> None:
-    store.files(survey_id).keep_as(_file_name(run), packed_run(result))
+    store.files(survey_id).keep_as(result_name(run.id), packed_run(result))
+    store.files(survey_id).sync()
 
 
 def kept_result(store: Store, survey_id: str, run: Run) -> Inversion | None:
-    data = store.files(survey_id).kept_as(_file_name(run))
+    data = store.files(survey_id).kept_as(result_name(run.id))
     return None if data is None else _unpacked(data)
 
 
-def _file_name(run: Run) -> str:
-    return f"run-{bytes.fromhex(run.id).hex()}.npz"
+def result_name(run_id: str) -> str:
+    return f"run-{bytes.fromhex(run_id).hex()}.npz"
 
 
 _unpacked = lru_cache(maxsize=8)(unpacked_run)

@@ -3,9 +3,14 @@
 import json
 import secrets
 import shutil
+import sqlite3
 import time
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, replace
 from pathlib import Path
+
+from filelock import FileLock, Timeout
 
 from core.errors import SondageError
 from core.survey.database import Database
@@ -14,6 +19,7 @@ from core.survey.files import Files
 
 DAYS_KEPT_AFTER_DELETION = 30
 _LONGEST_NAME = 120
+_LONGEST_TURN_S = 120
 
 
 @dataclass(frozen=True)
@@ -24,7 +30,8 @@ class Listing:
     """What a synthetic survey was computed from; empty for a real one."""
     revision: int
     changed: float
-    deleted: bool
+    deleted: float | None
+    """When."""
 
 
 class Store:
@@ -32,7 +39,7 @@ class Store:
 
     def __init__(self, folder: Path) -> None:
         try:
-            folder.mkdir(parents=True, exist_ok=True)
+            (folder / "locks").mkdir(parents=True, exist_ok=True)
             self.database = Database(folder / "surveys.sqlite3")
         except OSError as error:
             raise SondageError(f"The data folder {folder} cannot be used: {error.strerror}.") from error
@@ -63,13 +70,17 @@ class Store:
             )
 
     def purge(self) -> None:
-        """Remove for good what was deleted long enough ago."""
+        """Remove for good what was deleted long enough ago, and what a crash left half written."""
         cutoff = time.time() - DAYS_KEPT_AFTER_DELETION * 86_400
         with self.database.transaction() as connection:
             expired = connection.execute("SELECT id FROM surveys WHERE deleted < ?", (cutoff,)).fetchall()
             connection.executemany("DELETE FROM surveys WHERE id = ?", expired)
         for (survey_id,) in expired:
             shutil.rmtree(self.folder / "files" / survey_id, ignore_errors=True)
+        for part in self.folder.glob("files/*/*.part"):
+            with suppress(OSError):
+                if part.stat().st_mtime < time.time() - 86_400:
+                    part.unlink()
 
     def files(self, survey_id: str) -> Files:
         return Files(self.folder / "files" / survey_id)
@@ -79,14 +90,34 @@ class Store:
         with self.database.transaction() as connection:
             last = connection.execute("SELECT MAX(revision) FROM edits WHERE survey = ?", (survey_id,)).fetchone()[0]
             revision = int(last or 0) + 1
-            row = (survey_id, revision, time.time(), edit.kind, edit.summary, json.dumps(edit.body, allow_nan=False))
-            connection.execute("INSERT INTO edits VALUES (?, ?, ?, ?, ?, ?)", row)
+            _insert(connection, survey_id, replace(edit, revision=revision, time=time.time()))
         return revision
 
-    def log(self, survey_id: str, revision: int) -> list[Edit]:
-        query = "SELECT kind, summary, body, revision, time FROM edits WHERE survey = ? AND revision <= ? ORDER BY 4"
+    def adopt(self, listing: Listing, log: Sequence[Edit]) -> None:
+        """Give an empty survey a name and a history from elsewhere, all or nothing."""
+        with self.database.transaction() as connection:
+            row = _tidy(listing.name), listing.synthetic_earth, listing.id
+            connection.execute("UPDATE surveys SET name = ?, synthetic_earth = ? WHERE id = ?", row)
+            for edit in log:
+                _insert(connection, listing.id, edit)
+
+    @contextmanager
+    def turn_to_edit(self, survey_id: str) -> Iterator[None]:
+        """An edit is worked out from the survey as it stands, so no other may come between the reading and it."""
+        try:
+            with FileLock(self.folder / "locks" / survey_id).acquire(timeout=_LONGEST_TURN_S, poll_interval=0.01):
+                yield
+        except Timeout:
+            raise SondageError("Someone else's change to this survey is taking long. Try again.") from None
+
+    def log(self, survey_id: str, revision: int | None, after: int = 0) -> list[Edit]:
+        """Up to a revision, or with None to the end."""
+        query = """
+            SELECT kind, summary, body, revision, time FROM edits
+            WHERE survey = ? AND revision > ? AND revision <= IFNULL(?, revision) ORDER BY 4
+        """
         with self.database.connect() as connection:
-            rows = connection.execute(query, (survey_id, revision)).fetchall()
+            rows = connection.execute(query, (survey_id, after, revision)).fetchall()
         return [Edit(kind, summary, json.loads(body), number, when) for kind, summary, body, number, when in rows]
 
     def _listings(self, only: str | None) -> list[Listing]:
@@ -96,7 +127,12 @@ class Store:
         """
         with self.database.connect() as connection:
             rows = connection.execute(query, {"id": only}).fetchall()
-        return [Listing(key, name, earth, last, when, gone is not None) for key, name, earth, last, when, gone in rows]
+        return [Listing(*row) for row in rows]
+
+
+def _insert(connection: sqlite3.Connection, survey_id: str, edit: Edit) -> None:
+    row = survey_id, edit.revision, edit.time, edit.kind, edit.summary, json.dumps(edit.body, allow_nan=False)
+    connection.execute("INSERT INTO edits VALUES (?, ?, ?, ?, ?, ?)", row)
 
 
 def _tidy(name: str) -> str:

@@ -144,8 +144,12 @@ def open_survey(store: Store, survey_id: str, revision: int | None = None) -> Su
         raise SondageError("There is no such survey here.")
     if revision is not None and not 0 <= revision <= listing.revision:
         raise SondageError(f"This survey has no revision {revision}; its latest is {listing.revision}.")
-    survey = Survey(listing, store.log(survey_id, listing.revision if revision is None else revision))
-    files, standing = store.files(survey_id), in_force(survey.log)
+    log = store.log(survey_id, listing.revision if revision is None else revision)
+    return replay(listing, log, store.files(survey_id))
+
+
+def replay(listing: Listing, log: list[Edit], files: Files) -> Survey:
+    survey, standing = Survey(listing, log), in_force(log)
     options = {
         each.body["file"]: ReadOptions.from_json(each.body["options"]) for each in standing if each.kind == Kind.OPTIONS
     }

@@ -1,7 +1,6 @@
 """`sondage serve`"""
 
 import hashlib
-import logging
 import os
 import secrets
 import socket
@@ -22,7 +21,8 @@ from core.survey.view import open_survey
 from dashboard.address import survey_path
 from dashboard.app import create_app
 from dashboard.commands.loading import say
-from dashboard.settings import ServerSettings, cache_folder, data_folder, is_loopback
+from dashboard.server.monitoring import start_logging
+from dashboard.settings import ServerSettings, is_loopback
 
 _USUAL_PORT = 8050
 
@@ -34,20 +34,28 @@ def run(arguments: Namespace) -> int:
     if password is None and not local:
         password = secrets.token_urlsafe(12)
         print(f"Password for this run: {password}  (set SONDAGE_PASSWORD to choose your own)", file=sys.stderr)
-    settings = ServerSettings(data_folder(arguments.data), cache_folder(), password, local)
+    settings = ServerSettings.from_environment(password, local, arguments.data)
+    start_logging(is_shared=password is not None)
     app = create_app(settings)
     listener = _listen(arguments.host, arguments.port)
     page = survey_path(_load(Store(settings.data), arguments.paths)) if arguments.paths else "/"
 
     host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(arguments.host, arguments.host)
-    url = f"http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}{page}"
+    url = f"http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}{settings.prefix}{page}"
     print(
         f"Sondage is at {url}\nSurveys are kept in {settings.data}. Press Ctrl+C to stop.", file=sys.stderr, flush=True
     )
     if not arguments.no_browser:
         threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()
-    logging.getLogger("waitress.queue").setLevel(logging.ERROR)
-    waitress.serve(app.server, sockets=[listener], threads=8, max_request_body_size=MOST_ZIP_BYTES, _quiet=True)
+    # The app itself decides which of a proxy's headers to trust.
+    waitress.serve(
+        app.server,
+        sockets=[listener],
+        threads=8,
+        max_request_body_size=MOST_ZIP_BYTES,
+        clear_untrusted_proxy_headers=False,
+        _quiet=True,
+    )
     return 0
 
 

@@ -1,12 +1,14 @@
 """The Share dialog and its actions."""
 
 import socket
+import tempfile
 import time
-from typing import Any
+from typing import IO, Any
 
 import dash_mantine_components as dmc
 from dash import html
 
+from core.survey.bundle import write_bundle
 from core.survey.links import Link, create_link, live_links, revoke_link
 from dashboard.components import controls
 from dashboard.gate import Right, Visit
@@ -15,8 +17,8 @@ from dashboard.page import Action, Control, Drawing, Outcome, Payload
 _KIND = Control("link-kind", "form")
 _KINDS = {"view": "View the latest", "pinned": "View this revision", "edit": "Edit"}
 _LOCAL_ONLY = (
-    "This server can be reached only from this computer, so the link works only here. "
-    "For colleagues on your network, start it with: sondage serve --host 0.0.0.0"
+    "This server can be reached only from this computer, so a link works only here. Send the report or the bundle "
+    "instead. For colleagues on your network, start it with: sondage serve --host 0.0.0.0"
 )
 
 
@@ -28,6 +30,11 @@ def share_dialog() -> Any:
         controls.button("Make a link to this view", "share", className="primary"),
         html.Div(made, id="share-result", className="row", hidden=True),
         html.Div(id="share-links"),
+        controls.row(
+            controls.command("Download the report", "download", "report.html"),
+            controls.command("Download the bundle", "download", "bundle.zip"),
+        ),
+        controls.note("The report opens in any browser. The bundle is the whole survey, for another Sondage."),
     ]
     return dmc.Modal(
         html.Div(body, className="stack"),
@@ -40,8 +47,13 @@ def share_dialog() -> Any:
 
 
 def draw_share_dialog(visit: Visit, drawing: Drawing) -> None:
-    drawing.set("share-reach", children=controls.note(_LOCAL_ONLY, "warning") if visit.settings.loopback_only else None)
+    drawing.set("share-reach", children=controls.note(_LOCAL_ONLY, "warning") if _is_local(visit) else None)
     drawing.set("share-links", children=[_link_row(link) for link in live_links(visit.store, visit.survey.listing.id)])
+
+
+def _is_local(visit: Visit) -> bool:
+    """A server on loopback with a password is meant for a proxy."""
+    return visit.settings.loopback_only and not visit.settings.password
 
 
 def _link_row(link: Link) -> Any:
@@ -65,4 +77,13 @@ def _revoke(visit: Visit, payload: Payload) -> Outcome:
     return Outcome("The link no longer works.")
 
 
+def _bundle(visit: Visit) -> IO[bytes]:
+    """In a file, since it may be larger than the memory. Sending it closes it, and that deletes it."""
+    file = tempfile.TemporaryFile()  # noqa: SIM115
+    write_bundle(visit.store, visit.survey, file)
+    file.seek(0)
+    return file
+
+
+SHARE_DOWNLOADS = {"bundle.zip": _bundle}
 SHARE_ACTIONS = {"share": Action(_share, Right.MANAGE), "revoke": Action(_revoke, Right.MANAGE)}

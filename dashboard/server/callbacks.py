@@ -51,7 +51,8 @@ def register_callbacks(app: Dash, gate: Gate) -> None:
         except SondageError:
             return {"serial": view["serial"], "refused": True}
         preview = Query({key: str(value) for key, value in view.get("preview", {}).items()})
-        return {"serial": view["serial"], **vars(_drawing(page, replace(visit, preview=preview)))}
+        latest = None if visit.is_pinned else visit.survey.revision
+        return {"serial": view["serial"], "latest": latest, **vars(_drawing(page, replace(visit, preview=preview)))}
 
     any_control = dict.fromkeys(Control("").id, ALL)
     listeners = {
@@ -72,7 +73,7 @@ def _layout(gate: Gate, address: Address) -> tuple[Component, str]:
     """What to show, and its whole path if it is a survey's page that must now be drawn."""
     try:
         if not address.scope:
-            return home(gate.whole_store().listings()), ""
+            return home(gate.whole_store().listings(), gate.settings.password is not None), ""
         visit = gate.open(address, Right.VIEW)
         page = page_at(replace(address, page=address.page or _front_page(visit)))
         return frame(visit, page, SECTIONS), f"/{address.scope}/{address.id}/{page.slug}"

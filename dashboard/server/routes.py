@@ -1,5 +1,6 @@
 """Routes that change a survey or export from it. Each takes the view's own URL, plus a tail."""
 
+import errno
 import io
 import logging
 import time
@@ -17,8 +18,9 @@ from core.jobs.job import Job
 from core.survey.delivery import deliver, stage
 from dashboard.address import Address, survey_path
 from dashboard.components.frame import FRAME_ACTIONS
+from dashboard.components.share import SHARE_DOWNLOADS
 from dashboard.gate import Gate, RefusedError, Right
-from dashboard.page import Outcome
+from dashboard.page import Download, Outcome
 from dashboard.pages import SURVEY_DOWNLOADS
 from dashboard.server.callbacks import FAULT, page_at
 
@@ -62,15 +64,28 @@ def register_routes(server: Flask, gate: Gate) -> None:
         action = {**FRAME_ACTIONS, **page.actions}.get(name)
         if action is None:
             raise SondageError("There is no such action.")
-        return asdict(action.run(gate.open(_address(), action.needs), request.get_json()))
+        payload = request.get_json()
+        with gate.open_alone(_address(), action.needs) as visit:
+            outcome = action.run(visit, payload)
+            made = visit.store.log(visit.survey.listing.id, None, after=visit.last_revision)
+        return asdict(outcome) | {"revision": made[-1].revision if made else None}
+
+    @server.get(f"{_VIEW}/news")
+    def news(**_: str) -> Response:
+        edits = gate.edits_after(_address(), int(_address().query.number("after", 0)))
+        return jsonify([{"revision": each.revision, "summary": each.summary} for each in edits])
 
     @server.get(f"{_VIEW}/download/<name>")
     def download(name: str, **_: str) -> Response:
-        visit, downloads = gate.open(_address(), Right.VIEW), {**SURVEY_DOWNLOADS, **page_at(_address()).downloads}
+        visit, page = gate.open(_address(), Right.VIEW), page_at(_address())
+        downloads: dict[str, Download] = {**SHARE_DOWNLOADS, **SURVEY_DOWNLOADS, **page.downloads}
         if name not in downloads:
             raise SondageError("There is no such download.")
         file_name = f"{safe_file_name(visit.survey.listing.name)} {name}"
-        return send_file(io.BytesIO(downloads[name](visit)), as_attachment=True, download_name=file_name, max_age=0)
+        made = downloads[name](visit)
+        return send_file(
+            io.BytesIO(made) if isinstance(made, bytes) else made, as_attachment=True, download_name=file_name
+        )
 
     server.register_error_handler(Exception, _as_one_line)
 
@@ -102,5 +117,7 @@ def _as_one_line(error: Exception) -> tuple[Response, int]:
         return jsonify(error=error.description), error.code or 500
     if isinstance(error, SondageError):
         return jsonify(error=str(error)), 403 if isinstance(error, RefusedError) else 422
+    if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT):
+        return jsonify(error="The server's disk is full. Nothing was changed; free some space."), 507
     _log.error("%s failed", request.endpoint, exc_info=error)
     return jsonify(error=FAULT), 500

@@ -35,6 +35,9 @@ def layout() -> Component:
         drop_zone("Drop more files here"),
         html.Div(id="holdings"),
         html.Div([html.Div("Export, with corrections", className="label"), exports], id="exports"),
+        controls.command(
+            "Download the bundle", "download", "bundle.zip", id="bundle", title="All files, history and kept results"
+        ),
         html.Div(manage, id="manage", className="stack"),
         settings_dialog(),
     ]
@@ -46,6 +49,7 @@ def draw(visit: Visit, drawing: Drawing) -> None:
     drawing.set("drop-zone", hidden=not visit.can_edit)
     drawing.set("manage", hidden=visit.right < Right.MANAGE or visit.is_pinned)
     drawing.set("exports", hidden=not (held.stations or held.soundings))
+    drawing.set("bundle", hidden=not survey.revision)
     drawing.set(_NAME, value=survey.listing.name)
     drawing.set("holdings", children=_holdings(survey))
     folders = {each.origin.name.rpartition("/")[0] for each in survey.files}

@@ -10,8 +10,8 @@ from core.hem.parts import joined_models, split_readings
 from core.hem.readings import Readings
 from core.hem.system import PRESETS
 from core.jobs.job import Division, Job, State
-from core.jobs.remote import NO_WORKER, CeleryQueue
-from core.jobs.runner import Runner
+from core.jobs.remote import CeleryQueue
+from core.jobs.runner import NO_WORKER, Runner
 from tests.core.jobs.waiting import half_done, until, waiting_job
 from tests.services import Redis, Worker, eventually
 
