@@ -84,7 +84,7 @@ def _main(parent_id: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     threading.Thread(target=_exit_with, args=(parent_id,), daemon=True).start()
     with suppress(psutil.Error):
-        psutil.Process().nice(getattr(psutil, "BELOW_NORMAL_PRIORITY_CLASS", 10))
+        psutil.Process().nice(getattr(psutil, "BELOW_NORMAL_PRIORITY_CLASS", 5))
     order = Order(**json.loads(sys.stdin.buffer.readline()))
     record = Record(_board(order), order.key)
     try:

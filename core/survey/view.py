@@ -144,8 +144,13 @@ def open_survey(store: Store, survey_id: str, revision: int | None = None) -> Su
         raise SondageError("There is no such survey here.")
     if revision is not None and not 0 <= revision <= listing.revision:
         raise SondageError(f"This survey has no revision {revision}; its latest is {listing.revision}.")
-    log = store.log(survey_id, listing.revision if revision is None else revision)
-    return replay(listing, log, store.files(survey_id))
+    return _replayed(store, listing, listing.revision if revision is None else revision)
+
+
+# A revision never changes, and replaying it is most of a page's work. Requests share the result, so none may alter it.
+@lru_cache(maxsize=8)
+def _replayed(store: Store, listing: Listing, revision: int) -> Survey:
+    return replay(listing, store.log(listing.id, revision), store.files(listing.id))
 
 
 def replay(listing: Listing, log: list[Edit], files: Files) -> Survey:

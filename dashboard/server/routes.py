@@ -7,6 +7,7 @@ import time
 from dataclasses import asdict
 from typing import Any
 
+from dash.exceptions import DependencyException
 from flask import Flask, Response, jsonify, request, send_file
 from werkzeug.exceptions import HTTPException
 
@@ -115,6 +116,8 @@ def _example(gate: Gate) -> str:
 def _as_one_line(error: Exception) -> tuple[Response, int]:
     if isinstance(error, HTTPException):
         return jsonify(error=error.description), error.code or 500
+    if isinstance(error, DependencyException):
+        return jsonify(error="There is no such script."), 404
     if isinstance(error, SondageError):
         return jsonify(error=str(error)), 403 if isinstance(error, RefusedError) else 422
     if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT):

@@ -2,9 +2,9 @@
 
 import sys
 
-from tests.benchmarks import app, em, mt, potential, two_d
+from tests.benchmarks import app, em, mt, potential, team, two_d
 
-BENCHMARKS = {each.__name__: each for group in (mt, two_d, em, potential, app) for each in group.BENCHMARKS}
+BENCHMARKS = {each.__name__: each for group in (mt, two_d, em, potential, app, team) for each in group.BENCHMARKS}
 
 if __name__ == "__main__":
     for name in sys.argv[1:] or BENCHMARKS:

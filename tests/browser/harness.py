@@ -37,9 +37,9 @@ def launch_browser(playwright):
 class Server:
     """`sondage serve` in a process of its own, with its data and cache under `folder`."""
 
-    def __init__(self, folder, *arguments, password="", port=0):
+    def __init__(self, folder, *arguments, password="", port=0, prefix=""):
         folder.mkdir(parents=True, exist_ok=True)
-        self.log = folder / "server.log"
+        self.log = folder / f"server-{len(list(folder.glob('server-*.log')))}.log"
         script = shutil.which("sondage", path=Path(sys.executable).parent)
         command = [
             script,
@@ -52,6 +52,7 @@ class Server:
             folder / "data",
         ]
         environment = {**os.environ, "SONDAGE_CACHE": str(folder / "cache"), "SONDAGE_PASSWORD": password}
+        environment |= {"SONDAGE_PREFIX": prefix, "REDIS_URL": ""}
         with self.log.open("w") as log:
             self.process = subprocess.Popen(command, stderr=log, env=environment)
         deadline = time.monotonic() + 60
@@ -80,8 +81,13 @@ class User:
         if watch_requests:
             self.context.route(lambda url: not url.startswith(server.url + "/"), self._block)
         self.page = self.context.new_page()
-        self.page.on("console", lambda message: message.type == "error" and self.faults.append(message.text))
+        self.page.on("console", self._note_error)
         self.page.on("pageerror", lambda error: self.faults.append(str(error)))
+
+    def _note_error(self, message):
+        """An open page keeps asking for news, also of a server that the test has ended or a link it has revoked."""
+        if message.type == "error" and "/news?" not in message.location["url"]:
+            self.faults.append(message.text)
 
     def _block(self, route):
         self.faults.append(f"request to {route.request.url}")

@@ -33,3 +33,9 @@ def draw(client, url):
         name = target if isinstance(target, str) else target.get("key") or next(iter(target.values()))
         props.setdefault(name, {}).update(changed)
     return props
+
+
+def holder_of(server, link):
+    client = server.test_client()
+    assert client.post(f"/shared/{link[0]}/files/unlock", json={"token": link[1]}).status_code == 200
+    return client

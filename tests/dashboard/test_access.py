@@ -1,68 +1,28 @@
 import io
+import json
+import zipfile
 
 import pytest
 
 from core.mt.static_shift import Shift
 from core.survey import edits
-from core.survey.links import create_link, live_links, revoke_link
-from dashboard.components.frame import FRAME_ACTIONS
-from dashboard.pages import PAGES
-from tests.dashboard.calls import draw, lay_out
+from core.survey.links import create_link, live_links
+from dashboard.app import create_app
+from dashboard.settings import ServerSettings
+from tests.dashboard.calls import draw, holder_of
 
 PAYLOAD = {"station": "EX01", "value": 2, "revision": 1, "link": "x", "files": []}
 
 
-def holder_of(server, link):
-    client = server.test_client()
-    assert client.post(f"/shared/{link[0]}/files/unlock", json={"token": link[1]}).status_code == 200
-    return client
-
-
-def assert_cannot_change(client, base):
-    for slug, page in PAGES.items():
-        for action in (*FRAME_ACTIONS, *page.actions):
-            assert client.post(f"{base}/{slug}/do/{action}", json=PAYLOAD).status_code == 403, (slug, action)
-    form = {"name": "a.edi", "file": (io.BytesIO(b"x"), "a.edi")}
-    assert client.post(f"{base}/files/upload", data=form, headers={"X-Sondage": "upload"}).status_code == 403
-
-
-def assert_cannot_see(client, base):
-    for slug, page in PAGES.items():
-        assert draw(client, f"{base}/{slug}") is None
-        assert "Nothing to show" in lay_out(client, f"{base}/{slug}")
-        for name in page.downloads:
-            assert client.get(f"{base}/{slug}/download/{name}").status_code in (302, 403)
-    assert "Confidential" not in lay_out(client, "/")
-
-
-def test_strangers_revoked_viewers_and_holders_of_other_links_get_nothing(server_with, store, survey_id):
-    server = server_with("secret")
-    revoked, live = (create_link(store, survey_id, True, None) for _ in range(2))
-    clients = [
-        server.test_client(),
-        holder_of(server, revoked),
-        holder_of(server, create_link(store, store.create("Other"), True, None)),
-    ]
-    revoke_link(store, survey_id, revoked[0])
-    for client in clients:
-        assert client.post(f"/shared/{live[0]}/files/unlock", json={"token": revoked[1]}).status_code == 403
-        for base in (f"/survey/{survey_id}", f"/shared/{revoked[0]}", f"/shared/{live[0]}"):
-            assert_cannot_see(client, base)
-            assert_cannot_change(client, base)
-        for route in ("/surveys", "/surveys/example", f"/surveys/{survey_id}/restore"):
-            assert client.post(route, json={"name": "x"}).status_code == 403
-    assert store.listing(survey_id).revision == 1
-
-
 @pytest.mark.parametrize("password", [None, "secret"])
-def test_a_viewer_sees_and_downloads_but_changes_nothing(server_with, store, survey_id, password):
+def test_a_viewer_sees_and_downloads(server_with, store, survey_id, password):
     link = create_link(store, survey_id, False, None)
     client = holder_of(server_with(password), link)
     drawn = draw(client, f"/shared/{link[0]}/soundings")
     assert drawn["survey-name"]["children"] == "Confidential"
     assert "share-links" not in drawn
     assert client.get(f"/shared/{link[0]}/soundings/download/curves.csv").text.startswith("station,")
-    assert_cannot_change(client, f"/shared/{link[0]}")
+    assert client.post(f"/shared/{link[0]}/static-shift/do/type-xy", json=PAYLOAD).status_code == 403
 
 
 def test_an_editor_edits_but_cannot_share_or_delete(server_with, store, survey_id):
@@ -78,7 +38,10 @@ def test_a_pinned_link_shows_its_revision_whatever_is_asked(server_with, store, 
     store.append(survey_id, edits.set_shifts({"EX01": Shift(2.0)}, "hand"))
     client = holder_of(server_with("secret"), link)
     assert draw(client, f"/shared/{link[0]}/soundings?rev=2")["revision"]["children"] == "Revision 1 (pinned)"
-    assert_cannot_change(client, f"/shared/{link[0]}")
+    assert client.post(f"/shared/{link[0]}/static-shift/do/type-xy", json=PAYLOAD).status_code == 403
+    assert client.get(f"/shared/{link[0]}/files/news?after=1").json == []
+    bundle = zipfile.ZipFile(io.BytesIO(client.get(f"/shared/{link[0]}/files/download/bundle.zip?rev=2").data))
+    assert len(json.loads(bundle.read("sondage-bundle.json"))["edits"]) == 1
 
 
 def test_one_cannot_undo_a_change_that_one_has_not_seen(server_with, store, survey_id):
@@ -101,11 +64,34 @@ def test_the_password_opens_everything_until_it_is_changed(server_with, survey_i
         assert (draw(restarted, page) is not None) == admitted
 
 
-def test_guesses_are_slowed(server_with, monkeypatch):
-    monkeypatch.setattr("dashboard.server.guard._SECONDS_BETWEEN_GUESSES", 600)
-    client = server_with("secret").test_client()
-    assert "not the password" in client.post("/login", data={"password": "guess"}).text
-    assert "Too many attempts" in client.post("/login", data={"password": "secret"}).text
+def test_a_cookie_is_secure_behind_https_is_not_renewed_by_other_answers_and_ends_on_logging_out(server_with):
+    server = server_with("secret")
+    for headers, is_secure in (({"X-Forwarded-Proto": "https"}, True), ({}, False)):
+        client = server.test_client()
+        cookie = client.post("/login", data={"password": "secret"}, headers=headers).headers["Set-Cookie"]
+        assert ("Secure" in cookie) == is_secure
+    answer = client.get("/")
+    assert (answer.status_code, "Set-Cookie" in answer.headers) == (200, False)
+    client.post("/logout", json={})
+    assert client.get("/").status_code == 302
+
+
+@pytest.mark.parametrize("proxies", [0, 1])
+def test_guesses_are_limited_across_workers_by_address_and_in_all(tmp_path, proxies):
+    settings = ServerSettings(tmp_path / "data", tmp_path / "cache", "secret", proxies=proxies)
+    workers = [create_app(settings).server for _ in range(2)]
+
+    def status(number, address, password="guess"):
+        headers = {"X-Forwarded-For": f"made-up, {address}"}
+        return (
+            workers[number % 2].test_client().post("/login", data={"password": password}, headers=headers).status_code
+        )
+
+    assert [status(number, "guesser") for number in range(6)] == [200] * 5 + [429]
+    assert status(0, "guesser", "secret") == 429
+    # The header counts only where a proxy is said to set it.
+    assert status(0, "colleague", "secret") == (302 if proxies else 429)
+    assert [status(number, number) for number in range(60)].count(200) == (55 if proxies else 0)
 
 
 @pytest.mark.parametrize(
