@@ -5,8 +5,9 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from core.arrays import BoolArray, FloatArray
+from core.mt.median import median_of
 from core.mt.quality.curves import is_dead_band
-from core.mt.quality.findings import Finding, QualityThresholds, band_of, in_words, listed, median_of
+from core.mt.quality.findings import Finding, QualityThresholds, band_of, in_words, listed
 from core.mt.responses import Band
 from core.mt.station import Station
 

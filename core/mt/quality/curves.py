@@ -8,6 +8,7 @@ import numpy as np
 from core.arrays import BoolArray, ComplexArray, FloatArray
 from core.mt.dplus import dplus_fit
 from core.mt.masks import masks_over, runs_of
+from core.mt.median import median_of
 from core.mt.quality.findings import (
     Finding,
     QualityThresholds,
@@ -16,7 +17,6 @@ from core.mt.quality.findings import (
     clusters,
     in_words,
     listed,
-    median_of,
 )
 from core.mt.responses import Band
 from core.mt.station import Station

@@ -7,7 +7,8 @@ import numpy as np
 
 from core.arrays import ComplexArray, FloatArray, IntArray
 from core.mt.lines import nearest_sites
-from core.mt.quality.findings import Finding, QualityThresholds, band_of, in_words, median_of
+from core.mt.median import median_of
+from core.mt.quality.findings import Finding, QualityThresholds, band_of, in_words
 from core.mt.rotation import rotation_matrices
 from core.mt.stack import stack_of
 from core.mt.station import Station

@@ -3,8 +3,9 @@
 import numpy as np
 
 from core.mt.masks import masks_over
+from core.mt.median import median_of
 from core.mt.quality.curves import lasting
-from core.mt.quality.findings import Finding, QualityThresholds, band_of, clusters, in_words, median_of
+from core.mt.quality.findings import Finding, QualityThresholds, band_of, clusters, in_words
 from core.mt.station import Station
 
 _BOTH = "tx", "ty"

@@ -7,7 +7,8 @@ import numpy as np
 
 from core.arrays import ComplexArray, FloatArray
 from core.mt.masks import masks_over
-from core.mt.quality.findings import Finding, QualityThresholds, band_of, in_words, median_of, rounded
+from core.mt.median import median_of
+from core.mt.quality.findings import Finding, QualityThresholds, band_of, in_words, rounded
 from core.mt.station import Station
 
 Fixes = tuple[str, ...]

@@ -16,8 +16,8 @@ import numpy as np
 from core.arrays import MU_0, ComplexArray, FloatArray, IntArray
 from core.errors import SondageError
 from core.mt.layered import OHMS_PER_FIELD_UNIT
+from core.mt.median import median_of
 from core.mt.profiles import Layout
-from core.mt.quality.findings import median_of
 from core.mt.responses import Band, within
 from core.mt.rotation import rotate
 from core.mt.shift_methods.factors import Factors

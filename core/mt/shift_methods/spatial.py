@@ -8,8 +8,8 @@ from core.arrays import FloatArray
 from core.mt.dimensionality.classes import ClassThresholds
 from core.mt.dimensionality.quantities import quantity_of
 from core.mt.lines import nearest_sites
+from core.mt.median import median_of
 from core.mt.profiles import Layout
-from core.mt.quality.findings import median_of
 from core.mt.responses import Band, within
 from core.mt.shift_methods.factors import Factors
 from core.mt.stack import Stack, stack_of
