@@ -61,7 +61,9 @@ def masks_over(period_s: FloatArray, chosen: BoolArray, elements: Sequence[str],
 
 def runs_of(chosen: BoolArray, bridge: int = 0) -> list[slice]:
     """Stretches of True, which may be broken by up to `bridge` False in a row."""
-    at = np.flatnonzero(chosen)
+    (at,) = chosen.nonzero()
     if len(at) == 0:
         return []
-    return [slice(int(run[0]), int(run[-1]) + 1) for run in np.split(at, np.flatnonzero(np.diff(at) > bridge + 1) + 1)]
+    breaks = at[1:] - at[:-1] > bridge + 1
+    firsts, lasts = [int(at[0]), *at[1:][breaks].tolist()], [*at[:-1][breaks].tolist(), int(at[-1])]
+    return [slice(first, last + 1) for first, last in zip(firsts, lasts, strict=True)]

@@ -27,6 +27,7 @@ DEAD_BANDS: tuple[Band, ...] = (2e-4, 1e-3), (0.2, 10.0)
 _MODES = "xy", "yx"
 _FEWEST_POINTS = 3
 _SPIKE_REACH = 3
+_NEIGHBOUR_PAIRS = np.triu_indices(2 * _SPIKE_REACH, 1)
 _NEAR_FIELD_PHASE_DEG = 10.0
 _SAME_PHASE_DEG = 5.0
 _RAGGED_DECADES = 0.4
@@ -50,7 +51,7 @@ class _Curves:
         self, check: str, bad: BoolArray, words: Callable[[str, Band], str], mask: bool, ragged_decades: float = 0
     ) -> Iterator[Finding]:
         """One for each cluster of bad points: an error if they are most of a curve, minor if close to an end."""
-        for cluster in clusters(self.period_s, np.any(bad, axis=0)):
+        for cluster in clusters(self.period_s, bad[0] | bad[1]) if bad.any() else ():
             modes = {mode: row for mode, row in zip(_MODES, bad & cluster, strict=True) if row.any()}
             points = tuple(each for mode, row in modes.items() for each in masks_over(self.period_s, row, [mode]))
             share = ((bad & cluster).sum(axis=1) / np.maximum(self.present.sum(axis=1), 1)).max()
@@ -70,7 +71,10 @@ class _Curves:
 
 def lasting(period_s: FloatArray, bad: BoolArray, present: BoolArray, decades: float) -> BoolArray:
     """Of the bad points, those in runs of at least three that span so many decades. One good point breaks no run."""
-    kept, at = np.zeros(len(bad), dtype=bool), np.flatnonzero(present)
+    kept = np.zeros(len(bad), dtype=bool)
+    if np.count_nonzero(bad) < _FEWEST_POINTS:
+        return kept
+    at = np.flatnonzero(present)
     for run in runs_of(bad[at], bridge=1):
         rows = at[run][bad[at[run]]]
         if len(rows) >= _FEWEST_POINTS and np.log10(period_s[rows[-1]] / period_s[rows[0]]) >= decades - 0.01:
@@ -182,7 +186,7 @@ def _spikes(curves: _Curves) -> BoolArray:
         logarithm = np.log(curves.impedance[row, at] * (1 - 1j))
         parts = np.array([logarithm.real, logarithm.imag])
         # Theil and Sen's line, which one more spike among the neighbours does not move.
-        early, late = np.triu_indices(2 * _SPIKE_REACH, 1)
+        early, late = _NEIGHBOUR_PAIRS
         near, run = parts[:, others], offset[:, late] - offset[:, early]
         slope = median_of((near[..., late] - near[..., early]) / np.where(run > 0, run, np.nan))
         levelled = near - slope[..., None] * offset
