@@ -38,7 +38,7 @@ class Corrections:
     def corrected(self, delivered: Station) -> Station:
         return _without_shift(self.unshifted(delivered), self.shift)
 
-    def described(self, delivered: Station) -> list[str]:
+    def described(self, delivered: Station, figures: int = 6) -> list[str]:
         """A phrase for each correction, in ASCII, for pages and for the headers of exported files."""
         setup, fixed = self.setup, self.fixed(delivered)
         phrases = [f"Fix: {FIXES[fix]}" for fix in setup.fixes]
@@ -54,10 +54,9 @@ class Corrections:
             phrases.append(self.distortion.described)
         if self.shift.is_set:
             named = ("xy", self.shift.xy), ("yx", self.shift.yx)
-            factors = ", ".join(f"{name} {value:.6g}" for name, value in named if value > 0)
-            how = f"measured over true, x at {self.shift.azimuth_deg:g} deg" + f", by {self.shift_method}" * bool(
-                self.shift_method
-            )
+            factors = ", ".join(f"{name} {value:.{figures}g}" for name, value in named if value > 0)
+            how = f"measured over true, x at {self.shift.azimuth_deg:.{figures}g} deg"
+            how += f", by {self.shift_method}" * bool(self.shift_method)
             phrases.append(f"Static shift removed: {factors} ({how})")
         return phrases
 

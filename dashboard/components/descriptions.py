@@ -4,24 +4,33 @@ from collections.abc import Iterable, Sequence
 
 from core.mt.corrections import Corrections
 from core.mt.station import Station
+from core.survey.triage import Standing
 from core.survey.view import Survey
+
+
+def all_clear(standing: Standing) -> str:
+    """What to say of a station that has no findings to list."""
+    return "Not checked: it is excluded." if standing.is_excluded else "No findings."
 
 
 def axes_of(station: Station) -> str:
     transfer = station.impedance if station.impedance.has_data else station.tipper
     azimuth = transfer.common_azimuth_deg
-    axes = "x turns with period" if azimuth is None else f"x at {azimuth:g}°"
+    axes = "x turns with period" if azimuth is None else f"x at {azimuth:.4g}°"
     if station.tipper.has_data and station.tipper.common_azimuth_deg != azimuth:
         own = station.tipper.common_azimuth_deg
-        axes += ", the tipper's turns with period" if own is None else f", the tipper's at {own:g}°"
+        axes += ", the tipper's turns with period" if own is None else f", the tipper's at {own:.4g}°"
     return f"{axes} (file: {station.frame})" if station.frame else axes
 
 
-def corrections_of(survey: Survey, key: str, before_decomposition: bool = False) -> str:
+def correction_phrases(survey: Survey, key: str, before_decomposition: bool = False) -> list[str]:
     corrections = survey.mt.corrections(key)
     shown = Corrections(corrections.setup, corrections.masks) if before_decomposition else corrections
-    phrases = shown.described(survey.inventory.stations[key])
-    return f"Corrections shown: {'; '.join(phrases).replace(' deg', '°') or 'none'}."
+    return [each.replace(" deg", "°") for each in shown.described(survey.inventory.stations[key], figures=4)]
+
+
+def corrections_of(survey: Survey, key: str, before_decomposition: bool = False) -> str:
+    return f"Corrections shown: {'; '.join(correction_phrases(survey, key, before_decomposition)) or 'none'}."
 
 
 def corrections_over(survey: Survey, keys: Sequence[str], before_decomposition: bool = False) -> str:
@@ -53,6 +62,10 @@ def north_warnings(stations: Iterable[Station]) -> list[str]:
 
 
 def warnings_of(survey: Survey, key: str) -> list[str]:
+    return [*survey.inventory.stations[key].notes, *edit_warnings(survey, key)]
+
+
+def edit_warnings(survey: Survey, key: str) -> list[str]:
     applies = {
         "Delivered again since it was last edited: look at its corrections again.": survey.needs_another_look(key),
         "Its saved shift factors are not applied: they were picked in other axes or units. Pick them again.": (
@@ -63,4 +76,4 @@ def warnings_of(survey: Survey, key: str) -> list[str]:
         ),
         "Excluded: it is left out of maps, sections, inversions and exports.": key not in survey.included,
     }
-    return [*survey.inventory.stations[key].notes, *(text for text, holds in applies.items() if holds)]
+    return [text for text, holds in applies.items() if holds]

@@ -8,6 +8,7 @@ from dash.development.base_component import Component
 
 from core.errors import SondageError
 from core.mt.profiles import MtProfile
+from core.mt.stack import Stack, stack_of
 from core.mt.station import Station
 from dashboard.components import controls
 from dashboard.gate import Visit
@@ -85,6 +86,11 @@ def chosen_profile(visit: Visit, allow_empty: bool = False) -> MtProfile:
     station = visit.query.text(STATION.control.key)
     default = next((each for each in profiles.values() if station in each.keys), next(iter(profiles.values())))
     return profiles.get(visit.query.text(PROFILE.key), default)
+
+
+def profile_stack(visit: Visit) -> Stack:
+    """The chosen profile before decomposition, which would make any ground look 2D."""
+    return stack_of([visit.survey.masked(key) for key in chosen_profile(visit).keys])
 
 
 def draw_profile(visit: Visit, drawing: Drawing, allow_empty: bool = False) -> MtProfile:

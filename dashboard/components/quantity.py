@@ -25,6 +25,7 @@ from dashboard.page import Control, Drawing
 CONVENTION = Control("convention")
 PARTS = Control("parts")
 PART_NAMES = {"real": "Real", "imaginary": "Imaginary"}
+POINTING = {"parkinson": "towards", "wiese": "away from"}
 
 _QUANTITY = Control("quantity")
 _DATA = Control("data")
@@ -133,7 +134,7 @@ def draw_quantity(visit: Visit, drawing: Drawing, keys: Sequence[str], default: 
     drawing.set("arrow-settings", hidden=not choice.is_ellipses)
     drawing.set("thresholds", hidden=not LOOKS[choice.name].classes)
     draw_thresholds(visit, drawing, ClassThresholds)
-    pointing = "towards" if choice.convention == "parkinson" else "away from"
+    pointing = POINTING[choice.convention]
     hints = [
         descriptions.corrections_over(visit.survey, keys) * ("corrected" in choice.stacks),
         "Raw data are as delivered, with no fix, mask or declination." * ("raw" in choice.stacks),

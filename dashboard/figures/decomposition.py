@@ -10,7 +10,8 @@ from core.mt.distortion.decompose import Decomposition
 from core.mt.responses import Band, response
 from core.mt.station import Station
 from dashboard.figures import style
-from dashboard.figures.sections import along_axis
+from dashboard.figures.maps import site_handles
+from dashboard.figures.sections import along_axis, selected_line
 from dashboard.figures.soundings import curve_axes, curve_traces, faint_traces
 from dashboard.figures.style import Figure, Trace
 
@@ -20,13 +21,8 @@ _EXPECTED_RMS = np.sqrt(0.5)
 
 def angles_along(keys: Sequence[str], distance_m: FloatArray, result: Decomposition, selected: str) -> Figure:
     x, title = along_axis(distance_m)
-    sites = {
-        "customdata": [["station", key] for key in keys],
-        "text": [style.as_text(key) for key in keys],
-        "hovertemplate": "%{text}: %{y:.3g}<extra></extra>",
-    }
-    chosen = [style.vertical_line(at) for at, key in zip(x, keys, strict=True) if key == selected]
-    return _panels(x, result, sites, style.axis(title), chosen)
+    sites = site_handles(keys, "%{text}: %{y:.3g}<extra></extra>")
+    return _panels(x, result, sites, style.axis(title), selected_line(keys, x, selected))
 
 
 def angles_by_period(

@@ -32,7 +32,7 @@ def invariants_figure(period_s: FloatArray, invariants: Invariants, limits: Clas
     """For a stack of one station. Dashed lines are thresholds."""
     panels = [
         _Panel({"pt_phimax": "φmax (°)", "pt_phimin": "φmin (°)"}, (0, 90)),
-        _Panel({"pt_azimuth": "Strike (°): phase tensor", "bahr_strike": "Bahr", "swift_strike": "Swift"}, (0, 90)),
+        _Panel({"pt_azimuth": "Strike (°): Φ", "bahr_strike": "Bahr", "swift_strike": "Swift"}, (0, 90)),
         _Panel({"pt_beta": "β (°)"}, (-15, 15), [limits.beta]),
         _Panel({"wal_i3": "I3", "wal_i4": "I4"}, (0, 1.2), [limits.tau]),
         _Panel(

@@ -8,6 +8,7 @@ import numpy as np
 from core.arrays import FloatArray
 from core.geography import MapPoints
 from core.mt.arrows import Arrows
+from core.mt.lines import long_axis
 from dashboard.figures import style
 from dashboard.figures.style import Figure, Trace
 
@@ -22,14 +23,12 @@ def station_map(keys: Sequence[str], points: MapPoints, selected: str, neighbour
 
 
 def arrow_map(
-    keys: Sequence[str], points: MapPoints, selected: str, arrows: Arrows, parts: Sequence[str], title: str, size: float
+    keys: Sequence[str], points: MapPoints, selected: str, arrows: Arrows, parts: Sequence[str], size: float
 ) -> Figure:
     lines, label = arrow_layer(points, arrows, parts, size)
     return style.figure(
         [site_markers(keys, points.x_m, points.y_m, "station", size=5), *lines],
         "arrows",
-        title={"text": title, "x": 0.015, "y": 0.99, "yanchor": "top", "font": {"size": 13}},
-        margin={"l": 66, "r": 14, "t": 54, "b": 48},
         annotations=[label],
         meta=pointers_to(keys, points, (selected, style.RED)),
         **map_axes(points, margin_km=1.6 * spacing_km(points)),
@@ -76,7 +75,8 @@ def map_axes(points: MapPoints, margin_km: float | None = None) -> dict[str, Any
         return {"xaxis": {"visible": False}, "yaxis": {"visible": False}, "annotations": [note]}
     margin = spacing_km(points) if margin_km is None else margin_km
     low, high = (extreme([points.x_m, points.y_m], axis=1) / 1e3 for extreme in (np.nanmin, np.nanmax))
-    size = high - low + 2 * margin
+    # The chosen station's label needs room above it.
+    size = high - low + 2 * max(margin, 0.08 * (high - low).max())
     # A single line of stations still gets a map of some breadth.
     x, y = ((low + high) / 2 + np.outer([-0.5, 0.5], np.maximum(size, 0.6 * size.max()))).T.tolist()
     return {
@@ -93,11 +93,15 @@ def site_markers(keys: Sequence[str], x_m: FloatArray, y_m: FloatArray, key: str
         "markers",
         name="Stations",
         showlegend=False,
-        text=[style.as_text(each) for each in keys],
-        customdata=[[key, each] for each in keys],
         marker={"color": style.GREY, "size": size},
-        hovertemplate="%{text}<extra></extra>",
+        **site_handles(keys, key=key),
     )
+
+
+def site_handles(keys: Sequence[str], hover: str = "%{text}<extra></extra>", key: str = "station") -> dict[str, Any]:
+    """What makes a trace's points name their sites when hovered, and choose them when clicked."""
+    names = [style.as_text(each) for each in keys]
+    return {"text": names, "customdata": [[key, each] for each in keys], "hovertemplate": hover}
 
 
 def pointers_to(keys: Sequence[str], points: MapPoints, *chosen: tuple[str, str]) -> dict[str, Any]:
@@ -110,9 +114,11 @@ def pointers_to(keys: Sequence[str], points: MapPoints, *chosen: tuple[str, str]
 
 def spacing_km(points: MapPoints) -> float:
     """About the distance between stations, but a visible share of the map."""
-    placed = np.isfinite(points.x_m)
-    extent = np.array([np.ptp(points.x_m[placed]), np.ptp(points.y_m[placed])]) / 1e3
-    return max(0.7 * float(np.sqrt(extent.prod() / placed.sum())), float(extent.max()) / 30) or 1.0
+    sites = points.sites[np.isfinite(points.x_m)] / 1e3
+    # Along the survey's own axes, or a diagonal line would count as the whole square about it.
+    turned = sites / long_axis(sites)
+    extent = np.array([np.ptp(turned.real), np.ptp(turned.imag)])
+    return max(0.7 * float(np.sqrt(extent.prod() / len(sites))), float(extent.max()) / 30) or 1.0
 
 
 def arrow_lines(tail: np.ndarray, vector: np.ndarray, name: str) -> Trace:

@@ -8,7 +8,7 @@ import numpy as np
 from core.arrays import ComplexArray, FloatArray
 from dashboard.figures import style
 from dashboard.figures.ellipses import ellipse_traces
-from dashboard.figures.maps import arrow_lines, arrow_scale
+from dashboard.figures.maps import arrow_lines, arrow_scale, site_handles
 from dashboard.figures.quantities import Scale
 from dashboard.figures.style import Figure, Trace
 
@@ -43,7 +43,7 @@ def pseudo_section(
     return style.figure(
         [cells, station_marks(keys, x, top, selected)],
         "section",
-        margin=_MARGIN | {"t": 6, "b": 44} if is_compact else _MARGIN,
+        margin=_MARGIN | {"t": 6, "b": 44, "r": 100} if is_compact else _MARGIN,
         coloraxis=scale.colour_axis(),
         xaxis=style.axis(x_title, range=[x_edges[0], x_edges[-1]], showgrid=False),
         yaxis=_period_axis(period_s, 1, range=[y_edges[-1], 2 * top - y_edges[0]]),
@@ -134,24 +134,22 @@ def station_marks(keys: Sequence[str], x: FloatArray, y: FloatArray | float, sel
         "color": [style.RED if key == selected else style.INK for key in keys],
     }
     return style.scatter(
-        x,
-        np.full(len(x), y),
-        "markers",
-        name="Stations",
-        showlegend=False,
-        marker=marker,
-        text=[style.as_text(key) for key in keys],
-        customdata=[["station", key] for key in keys],
-        hovertemplate="%{text}<extra></extra>",
+        x, np.full(len(x), y), "markers", name="Stations", showlegend=False, marker=marker, **site_handles(keys)
     )
 
 
+def selected_line(keys: Sequence[str], x: FloatArray, selected: str) -> list[dict[str, Any]]:
+    return [style.vertical_line(at) for at, key in zip(x, keys, strict=True) if key == selected]
+
+
 def station_names(keys: Sequence[str], x: FloatArray, selected: str) -> list[dict[str, Any]]:
-    """Above the section: the chosen station's, and as many others as have room."""
-    room, named = np.ptp(x) / _MOST_NAMES, [at for at, key in enumerate(keys) if key == selected]
-    for at in range(len(keys)):
-        if all(abs(x[at] - x[other]) > room for other in named):
-            named.append(at)
+    """Above the section: the chosen station's, and as many others as have room.
+
+    Each is the farthest from those before it, so that a phone can show just the first few.
+    """
+    named = [keys.index(selected) if selected in keys else 0]
+    while (apart := np.abs(x[:, None] - x[named]).min(axis=1)).max() > np.ptp(x) / _MOST_NAMES:
+        named.append(int(apart.argmax()))
     place = {"y": 1, "yref": "y domain", "yanchor": "bottom", "textangle": -90, "showarrow": False}
     colours = {at: style.RED if keys[at] == selected else style.INK for at in named}
     return [

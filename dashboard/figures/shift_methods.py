@@ -9,7 +9,8 @@ from core.arrays import FloatArray
 from core.mt.shift_methods.factors import Factors
 from core.mt.shift_methods.faraday import Link
 from dashboard.figures import style
-from dashboard.figures.sections import along_axis
+from dashboard.figures.maps import site_handles
+from dashboard.figures.sections import along_axis, selected_line
 from dashboard.figures.style import Figure
 
 _LOOKS = {
@@ -26,11 +27,7 @@ def factors_figure(
 ) -> Figure:
     """xy above yx. Bars are one standard deviation."""
     x, title = along_axis(distance_m)
-    sites = {
-        "customdata": [["station", key] for key in keys],
-        "text": [style.as_text(key) for key in keys],
-        "hovertemplate": "%{text}: %{y:.3g}",
-    }
+    sites = site_handles(keys, "%{text}: %{y:.3g}")
     traces, shown = [], [np.ones(1)]
     for name, factors in methods.items():
         colour, symbol, size = _LOOKS.get(name, _OTHER)
@@ -48,12 +45,11 @@ def factors_figure(
                 style.scatter(x, values[:, mode], "markers", name=name, legendgroup=name, yaxis=axis, **look, **sites)
             )
             shown.append(values[:, mode])
-    chosen = [style.vertical_line(at) for at, key in zip(x, keys, strict=True) if key == selected]
     return style.figure(
         traces,
         "factors",
         showlegend=True,
-        shapes=[*chosen, style.level_line(1, "y"), style.level_line(1, "y2")],
+        shapes=[*selected_line(keys, x, selected), style.level_line(1, "y"), style.level_line(1, "y2")],
         xaxis=style.axis(title, anchor="y2", mirror="all"),
         yaxis=style.log_axis("Factor xy", shown, domain=[0.53, 1], **style.ROUND_TICKS),
         yaxis2=style.log_axis("Factor yx", shown, domain=[0, 0.47], **style.ROUND_TICKS),

@@ -19,6 +19,7 @@ LOOKS = {
     "average": (style.PURPLE, "diamond"),
     "determinant": (style.GREEN, "cross"),
 }
+_SMALL_TIPPER_ERROR = 0.05
 
 
 def sounding_figure(station: Station, components: Sequence[str], tipper: bool, neighbour: Station | None) -> Figure:
@@ -39,7 +40,10 @@ def sounding_figure(station: Station, components: Sequence[str], tipper: bool, n
 
 
 def with_tipper_axis(axes: dict[str, Any], station: Station) -> dict[str, Any]:
-    reach = float(np.clip(1.3 * np.nanpercentile(np.abs(station.tipper.value), 90), 0.2, 2))
+    """It spans most points, and all whose errors are small."""
+    size = np.abs(station.tipper.value)
+    surest = size[station.tipper.error < _SMALL_TIPPER_ERROR]
+    reach = float(np.clip(max(1.3 * np.nanpercentile(size, 90), 1.1 * np.nanmax(surest, initial=0)), 0.2, 2))
     tipper = style.axis("Tipper", domain=[0, 0.2], range=[-reach, reach], zeroline=True, zerolinecolor=style.GREY)
     return axes | {"yaxis3": tipper, "xaxis": axes["xaxis"] | {"anchor": "y3"}}
 
@@ -48,10 +52,13 @@ def curve_axes(shown: Sequence[tuple[Curve, str]], periods: Sequence[FloatArray]
     """Resistivity in decades as tall as the period's are wide, above a phase axis that hides no point."""
     phase = np.concatenate([[0, 90], *(folded_phase(curve, component) for curve, component in shown)])
     low, high = 45 * np.floor(np.nanmin(phase) / 45), 45 * np.ceil(np.nanmax(phase) / 45)
+    step = 15 if high - low <= 90 else 45 if high - low <= 180 else 90
     split = floor + 0.36 * (1 - floor)
     resistivities = [curve.resistivity for curve, _ in shown]
     return {
-        "xaxis": style.log_axis("Period (s)", periods, anchor="y2", mirror="all", **style.EQUAL_X),
+        "xaxis": style.log_axis(
+            "Period (s)", periods, anchor="y2", mirror="all", tickfont={"size": 11}, **style.EQUAL_X
+        ),
         "yaxis": style.log_axis(
             "App. resistivity (Ω·m)",
             resistivities,
@@ -60,9 +67,7 @@ def curve_axes(shown: Sequence[tuple[Curve, str]], periods: Sequence[FloatArray]
             constraintoward="bottom",
             **style.EQUAL_Y,
         ),
-        "yaxis2": style.axis(
-            "Phase (°)", domain=[floor, split], range=[low, high], dtick=15 if high - low <= 90 else 45
-        ),
+        "yaxis2": style.axis("Phase (°)", domain=[floor, split], range=[low, high], dtick=step),
     }
 
 

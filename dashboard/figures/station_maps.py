@@ -1,6 +1,8 @@
 """Maps that say something of each station: its status, a value, its phase tensor, or its profile."""
 
 from collections.abc import Collection, Mapping, Sequence
+from itertools import compress
+from typing import Any
 
 import numpy as np
 
@@ -11,7 +13,7 @@ from core.mt.profiles import ALL_STATIONS, Layout, MtProfile
 from dashboard.figures import style
 from dashboard.figures.ellipses import ellipse_traces
 from dashboard.figures.maps import arrow_layer, map_axes, pointers_to, site_markers, spacing_km
-from dashboard.figures.quantities import Scale
+from dashboard.figures.quantities import CLASS_COLOURS, Scale
 from dashboard.figures.style import Figure, Trace
 
 _STATUS_LOOKS = {
@@ -22,7 +24,11 @@ _STATUS_LOOKS = {
     "error": (style.RED, "diamond", 11),
     "redo": (style.PURPLE, "square", 10),
 }
-_LEGEND_ON_TOP = {"orientation": "h", "x": 0, "y": 1, "yref": "container", "yanchor": "top"}
+_LEGEND_ON_TOP: dict[str, Any] = {
+    "showlegend": True,
+    "legend": {"orientation": "h", "x": 0, "y": 1, "yref": "container", "yanchor": "top"},
+    "margin": {"l": 60, "r": 14, "t": 62, "b": 48},
+}
 
 
 def status_map(statuses: Mapping[str, str], points: MapPoints, new: Collection[str], selected: str) -> Figure:
@@ -34,31 +40,38 @@ def status_map(statuses: Mapping[str, str], points: MapPoints, new: Collection[s
     if new:
         ring = {"color": style.INK, "symbol": "circle-open", "size": 16}
         traces.append(_sites(keys, points, new, f"New {len(new)}") | {"marker": ring})
-    pointers, margin = pointers_to(keys, points, (selected, style.INK)), {"l": 60, "r": 14, "t": 62, "b": 48}
-    return style.figure(traces, "status", legend=_LEGEND_ON_TOP, margin=margin, meta=pointers, **map_axes(points))
+    pointers = pointers_to(keys, points, (selected, style.INK))
+    return style.figure(traces, "status", meta=pointers, **_LEGEND_ON_TOP, **map_axes(points))
 
 
 def value_map(
     keys: Sequence[str], points: MapPoints, values: FloatArray, scale: Scale, selected: str, size: float = 1
 ) -> Figure:
     """A dot a station, with nothing made up between them. Those without a value are small and hollow."""
-    has_value = np.isfinite(scale.positions(values))
+    has_value, classes = np.isfinite(scale.positions(values)), scale.look.classes
     some, lacking = (
         [key for key, has in zip(keys, has_value, strict=True) if has == wanted] for wanted in (True, False)
     )
+    hollow = _sites(keys, points, lacking, "No value") | {"marker": {"color": style.GREY, "symbol": "circle-open"}}
+    layout = {"meta": pointers_to(keys, points, (selected, style.INK)), **map_axes(points)}
     marker = {
-        "color": style.packed(scale.positions(values)[has_value]),
-        "coloraxis": "coloraxis",
         "size": size * float(np.clip(190 / np.sqrt(len(keys)), 7, 16)),
         "line": {"color": style.INK, "width": 0.5},
     }
+    if classes:
+        traces = [
+            _sites(keys, points, list(compress(keys, values == number)), name)
+            | {"marker": marker | {"color": CLASS_COLOURS[name]}}
+            for number, name in enumerate(classes)
+            if number in values
+        ]
+        return style.figure([hollow, *traces], "values", **_LEGEND_ON_TOP, **layout)
+    marker |= {"color": style.packed(scale.positions(values)[has_value]), "coloraxis": "coloraxis"}
     dots = _sites(keys, points, some, scale.look.label) | {"marker": marker, "showlegend": False}
     dots["text"] = [
         f"{style.as_text(key)}: {text}" for key, text in zip(some, scale.readings(values[has_value]), strict=True)
     ]
-    hollow = _sites(keys, points, lacking, "No value") | {"marker": {"color": style.GREY, "symbol": "circle-open"}}
-    pointers = pointers_to(keys, points, (selected, style.INK))
-    return style.figure([hollow, dots], "values", coloraxis=scale.colour_axis(), meta=pointers, **map_axes(points))
+    return style.figure([hollow, dots], "values", coloraxis=scale.colour_axis(), **layout)
 
 
 def ellipse_map(

@@ -33,12 +33,14 @@ def rose_figure(verdict: Verdict) -> Figure:
             "ticktext": ["N", "", "", ""],
         }
         layout[polar] = {
-            "domain": {"x": [at / 4 + 0.01, at / 4 + 0.24], "y": [0.2, 0.92]},
+            "domain": {"x": [at / 4 + 0.01, at / 4 + 0.24], "y": [0.27, 0.9]},
             "angularaxis": {**compass, "ticks": "", "gridcolor": style.GRID, "linecolor": style.GREY},
             "radialaxis": {"visible": False},
         }
         mean = mean_direction(angles, repeat)
-        found = f"{mean.mean_deg:.0f}° ± {mean.spread_deg:.0f}°, of {mean.count}" if mean.count else "none determined"
+        found = (
+            f"{mean.mean_deg:.0f}° ± {mean.spread_deg:.0f}°<br>of {mean.count}" if mean.count else "none<br>determined"
+        )
         place = {"x": at / 4 + 0.125, "y": 0, "xref": "paper", "yref": "paper", "xanchor": "center", "showarrow": False}
         layout["annotations"].append({"text": f"<b>{method}</b><br>{found}", **place})
     return style.figure(traces, "roses", **layout)

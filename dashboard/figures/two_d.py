@@ -10,11 +10,14 @@ from core.mt.responses import Curve, curve_of
 from core.mt.two_d.problem import Problem
 from core.mt.two_d.result import Inversion
 from dashboard.figures import style
+from dashboard.figures.maps import site_handles
 from dashboard.figures.quantities import Scale
 from dashboard.figures.resistivity import VEIL, resistivity_image
-from dashboard.figures.sections import station_marks, station_names
+from dashboard.figures.sections import selected_line, station_marks, station_names
 from dashboard.figures.soundings import LOOKS, curve_axes, curve_traces, paired_traces
 from dashboard.figures.style import Figure
+
+ACROSS_STRIKE = "Distance across strike (km)"
 
 _LEVELS = 220
 _MOST_COLUMNS = 400
@@ -45,14 +48,16 @@ def model_figure(result: Inversion, scale: Scale, bottom_m: float, is_log: bool,
     at = np.searchsorted(mesh.y_m, middles) - 1, np.clip(np.searchsorted(mesh.depth_m, depth) - 1, 0, mesh.shape[1] - 1)
     is_earth = (depth >= 0) & (depth <= mesh.depth_m[-1])
     cells = resistivity_image(x / 1e3, y, np.where(is_earth, result.resistivity[at], np.nan), name="Model")
-    faded = style.packed(np.where(is_earth & ~result.is_seen[at], 1, np.nan), "f4")
+    faded = style.packed(is_earth & ~result.is_seen[at], "u1")
     veil = {
         "type": "heatmap",
         "x": cells["x"],
         "y": cells["y"],
         "name": "Not sensed",
         "z": faded,
-        "colorscale": [[0, VEIL], [1, VEIL]],
+        "colorscale": [[0, "rgba(255, 255, 255, 0)"], [1, VEIL]],
+        "zmin": 0,
+        "zmax": 1,
         "showscale": False,
         "hoverinfo": "skip",
     }
@@ -61,7 +66,7 @@ def model_figure(result: Inversion, scale: Scale, bottom_m: float, is_log: bool,
         "model",
         margin=_MARGIN,
         coloraxis=scale.colour_axis(),
-        xaxis=style.axis("Distance across strike (km)", range=[x[0] / 1e3, x[-1] / 1e3], showgrid=False),
+        xaxis=style.axis(ACROSS_STRIKE, range=[x[0] / 1e3, x[-1] / 1e3], showgrid=False),
         yaxis=y_axis | {"showgrid": False},
         annotations=station_names(result.keys, result.y_m / 1e3, selected),
     )
@@ -83,7 +88,7 @@ def mesh_figure(problem: Problem, bottom_m: float, selected: str) -> Figure:
         "mesh",
         margin=_MARGIN,
         showlegend=False,
-        xaxis=style.axis("Distance across strike (km)", range=[-0.15 * x[-1], 1.15 * x[-1]], showgrid=False),
+        xaxis=style.axis(ACROSS_STRIKE, range=[-0.15 * x[-1], 1.15 * x[-1]], showgrid=False),
         yaxis=style.axis(
             "Elevation (km)", range=[ground.min() - bottom_m / 1e3, ground.max() + 4e-5 * bottom_m], showgrid=False
         ),
@@ -111,19 +116,15 @@ def convergence_figure(results: Mapping[str, Inversion], target: float) -> Figur
 
 
 def station_misfit_figure(result: Inversion, target: float, selected: str) -> Figure:
-    sites = {
-        "customdata": [["station", key] for key in result.keys],
-        "text": [style.as_text(key) for key in result.keys],
-        "hovertemplate": "%{text}: %{y:.2f}",
-    }
+    sites = site_handles(result.keys, "%{text}: %{y:.2f}")
     looks = {"TE": LOOKS["xy"], "TM": LOOKS["yx"], "Tipper": LOOKS["yy"]}
     traces = [
         style.scatter(result.y_m / 1e3, rms, "markers", name=name, marker={"color": colour, "symbol": symbol}, **sites)
         for (name, (colour, symbol)), rms in zip(looks.items(), result.rms_over((2,)), strict=True)
         if np.isfinite(rms).any()
     ]
-    chosen = [style.vertical_line(y / 1e3) for y, key in zip(result.y_m, result.keys, strict=True) if key == selected]
-    axes = {"xaxis": style.axis("Distance across strike (km)"), "yaxis": style.axis("RMS", rangemode="tozero")}
+    chosen = selected_line(result.keys, result.y_m / 1e3, selected)
+    axes = {"xaxis": style.axis(ACROSS_STRIKE), "yaxis": style.axis("RMS", rangemode="tozero")}
     return style.figure(traces, "stations", showlegend=True, shapes=[*chosen, style.level_line(target, "y")], **axes)
 
 

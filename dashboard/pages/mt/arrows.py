@@ -10,13 +10,12 @@ from core.arrays import FloatArray
 from core.errors import SondageError
 from core.formats.csv_writer import write_csv
 from core.formats.result_tables import arrow_table
-from core.geography import flat_map
 from core.mt.arrows import induction_arrows, tipper_periods
 from core.mt.station import Station
 from dashboard.components import controls, descriptions, panels
 from dashboard.components.periods import chosen_period, draw_period, period_slider
 from dashboard.components.picker import STATION, active_stations
-from dashboard.components.quantity import CONVENTION, PART_NAMES, PARTS, arrow_controls, chosen_convention
+from dashboard.components.quantity import CONVENTION, PART_NAMES, PARTS, POINTING, arrow_controls, chosen_convention
 from dashboard.figures.maps import arrow_map
 from dashboard.gate import Visit
 from dashboard.page import Control, Drawing, Page
@@ -46,7 +45,7 @@ def _with_tippers(visit: Visit) -> tuple[list[Station], FloatArray]:
 
 def _draw(visit: Visit, drawing: Drawing) -> None:
     keys, (stations, periods) = visit.survey.included, _with_tippers(visit)
-    points = flat_map([each.position for each in stations])
+    points = visit.survey.layout.points
     if not np.isfinite(points.x_m).any():
         raise SondageError("No station of this survey has a position, so there is no map to draw arrows on.")
     key = STATION.draw(visit, drawing, keys)
@@ -58,9 +57,8 @@ def _draw(visit: Visit, drawing: Drawing) -> None:
     drawing.set(controls.readout(_SIZE), children=f"×{size:.2g}")
 
     arrows = induction_arrows(stations, period, convention)
-    pointing = "towards" if convention == "parkinson" else "away from"
-    title = f"{period:.4g} s, {convention.capitalize()}: real arrows point {pointing} conductors"
-    drawing.plot("arrows", arrow_map(keys, points, key, arrows, parts, title, size))
+    title = f"{period:.4g} s, {convention.capitalize()}: real arrows point {POINTING[convention]} conductors"
+    drawing.plot("arrows", arrow_map(keys, points, key, arrows, parts, size), title)
     drawn = np.isfinite(arrows.north) & np.isfinite(points.x_m)
     notes = [
         controls.note(f"{drawn.sum()} of {len(keys)} stations have an arrow at this period."),

@@ -22,7 +22,7 @@ from dashboard.page import Drawing, Page
 
 _GUIDE = (
     "Dashed lines are thresholds. β, η and I7 beyond theirs mean 3D; κ, I5 and I6 beyond theirs mean at least galvanic "
-    "distortion. Strikes are from north, and could as well be 90° more.",
+    "distortion. Strikes, of which Φ is the phase tensor's, are from north, and could as well be 90° more.",
     "Noise alone pushes single periods towards 3D. The Strike page classes whole bands.",
 )
 

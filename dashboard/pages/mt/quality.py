@@ -67,9 +67,7 @@ def _draw(visit: Visit, drawing: Drawing) -> None:
 
     standing = standings[key]
     cards = findings.finding_cards(visit, key, standing.listed, "edit")
-    warnings = [
-        each for each in descriptions.warnings_of(survey, key) if each not in survey.inventory.stations[key].notes
-    ]
+    warnings = descriptions.edit_warnings(survey, key)
     quiet = "No findings." * (not cards and not standing.is_excluded)
     drawing.set("findings", children=[html.H2(key), *cards, *controls.notes([quiet], warnings)])
     findings.draw_verdict(visit, drawing, standing)
@@ -96,7 +94,7 @@ def _rows(standings: Mapping[str, Standing], shown: str, selected: str) -> Itera
             continue
         sentences = [(findings.finding_id(each), each.message) for each in standing.listed]
         sentences += [("", f"Note: {standing.note}")] * bool(standing.note)
-        lone = [("", "Not checked." if standing.is_excluded else "No findings.")]
+        lone = [("", descriptions.all_clear(standing))]
         for at, (name, sentence) in enumerate(sentences or lone):
             yield {
                 # The ampersands set nothing; they keep the rows' ids apart.

@@ -25,7 +25,8 @@ _VERSIONS = "raw", "corrected"
 
 def _layout() -> Component:
     return panels.workspace(
-        [profile_picker(), *quantity_controls()], [panels.plot(each, f"{each}.csv") for each in _VERSIONS]
+        [profile_picker(), STATION.layout(), *quantity_controls()],
+        [panels.plot(each, f"{each}.csv") for each in _VERSIONS],
     )
 
 
@@ -42,8 +43,9 @@ def _periods(choice: Choice, profile: MtProfile) -> FloatArray:
 
 def _draw(visit: Visit, drawing: Drawing) -> None:
     profile = draw_profile(visit, drawing).placed()
+    selected = STATION.draw(visit, drawing, profile.keys, is_some=True)
     choice = draw_quantity(visit, drawing, profile.keys, _default(visit, profile))
-    periods, selected = _periods(choice, profile), visit.query.text(STATION.control.key)
+    periods = _periods(choice, profile)
     stacks = {version: each.at(periods) for version, each in choice.stacks.items()}
     values = {version: choice.values(each) for version, each in stacks.items()}
     scale = Scale.spanning(LOOKS[choice.name], list(values.values()))

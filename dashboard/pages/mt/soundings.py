@@ -63,11 +63,7 @@ def _draw(visit: Visit, drawing: Drawing) -> None:
     drawing.plot("map", station_map(list(stations), points, key, other), "Stations")
 
     warnings = [*descriptions.warnings_of(survey, key), *_lacks(stations[key], station)]
-    notes = [
-        controls.note(descriptions.corrections_of(survey, key)),
-        *(controls.note(each, "warning") for each in warnings),
-    ]
-    drawing.set("station-notes", children=notes)
+    drawing.set("station-notes", children=controls.notes([descriptions.corrections_of(survey, key)], warnings))
 
 
 def _azimuth(visit: Visit) -> float | None:

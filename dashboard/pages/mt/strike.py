@@ -13,11 +13,11 @@ from core.formats.result_tables import site_table
 from core.geography import flat_map
 from core.mt.dimensionality.classes import WAL_CLASSES, ClassThresholds, class_names
 from core.mt.dimensionality.verdict import Verdict, decades_of, verdicts_of
-from core.mt.stack import Stack, stack_of
+from core.mt.stack import Stack
 from core.survey.triage import class_thresholds
 from dashboard.components import controls, descriptions, panels
 from dashboard.components.periods import band_slider, band_text, chosen_band, draw_band
-from dashboard.components.picker import STATION, chosen_profile, draw_profile, profile_picker
+from dashboard.components.picker import STATION, chosen_profile, draw_profile, profile_picker, profile_stack
 from dashboard.components.thresholds import draw_thresholds, threshold_actions, threshold_boxes
 from dashboard.figures.quantities import LOOKS, Scale
 from dashboard.figures.station_maps import value_map
@@ -26,16 +26,20 @@ from dashboard.gate import Visit
 from dashboard.page import Drawing, Page
 
 _COLUMNS: dict[str, dict[str, Any]] = {
-    "band": {"headerName": "Band", "width": 105, "sortable": False, **panels.WRAPPED},
-    "verdict": {"headerName": "Verdict", "flex": 1, **panels.WRAPPED},
-    **{name: {"headerName": label, "width": 60} for name, label in (("mu", "μ"), ("eta", "η"), ("beta", "|β|"))},
+    "band": {"headerName": "Band", "width": 120, "sortable": False, **panels.WRAPPED},
+    "verdict": {"headerName": "Verdict", "flex": 1, "minWidth": 250, **panels.WRAPPED},
+    **{name: {"headerName": label, "width": 56} for name, label in (("mu", "μ"), ("eta", "η"), ("beta", "|β|"))},
 }
-_GUIDE = "μ, η and |β| give the share of data under each threshold. A station's class is that of its mean tensor."
+_GUIDE = (
+    "μ, η and |β| give the share of data under each threshold. A station's class is that of its mean tensor; "
+    "over several decades, it is the most general of theirs."
+)
 
 
 def _layout() -> Component:
     settings = [
         profile_picker(),
+        STATION.layout(),
         band_slider(),
         html.Div(id="verdict"),
         controls.row(controls.command("Verdicts CSV", "download", "verdicts.csv")),
@@ -47,10 +51,6 @@ def _layout() -> Component:
     )
 
 
-def _stack(visit: Visit) -> Stack:
-    return stack_of([visit.survey.masked(key) for key in chosen_profile(visit).keys])
-
-
 def _verdicts(visit: Visit, stack: Stack) -> tuple[Verdict, list[Verdict]]:
     """Of the chosen band, and of each decade."""
     chosen, *decades = verdicts_of(
@@ -60,7 +60,8 @@ def _verdicts(visit: Visit, stack: Stack) -> tuple[Verdict, list[Verdict]]:
 
 
 def _draw(visit: Visit, drawing: Drawing) -> None:
-    survey, profile, stack = visit.survey, draw_profile(visit, drawing), _stack(visit)
+    survey, profile, stack = visit.survey, draw_profile(visit, drawing), profile_stack(visit)
+    selected = STATION.draw(visit, drawing, profile.keys, is_some=True)
     band, limits = draw_band(visit, drawing, stack.span), class_thresholds(survey)
     draw_thresholds(visit, drawing, ClassThresholds)
     if not np.isfinite(stack.impedance).all(axis=(2, 3)).any():
@@ -76,9 +77,8 @@ def _draw(visit: Visit, drawing: Drawing) -> None:
     drawing.plot("roses", rose_figure(verdict), f"Strike from north, {band_text(band)}")
     drawing.plot("histograms", histogram_figure(verdict, limits), "Every station and period")
     points, scale = flat_map([each.position for each in stations]), Scale.spanning(LOOKS["wal_class"], [])
-    selected = visit.query.text(STATION.control.key)
     drawing.plot(
-        "classes", value_map(profile.keys, points, verdict.station_class, scale, selected, 0.6), "Class in the band"
+        "classes", value_map(profile.keys, points, verdict.station_class, scale, selected, 0.6), "WAL class in the band"
     )
 
 
@@ -98,13 +98,13 @@ def _listed(kind: str, unit: str, values: dict[str, np.ndarray]) -> bytes:
 
 
 def _classes(visit: Visit) -> bytes:
-    keys, verdict = chosen_profile(visit).keys, _verdicts(visit, _stack(visit))[0]
+    keys, verdict = chosen_profile(visit).keys, _verdicts(visit, profile_stack(visit))[0]
     sites = site_table(keys, [visit.survey.fixed[key].position for key in keys])
     return write_csv({**sites, "wal_class": class_names(verdict.station_class, WAL_CLASSES)})
 
 
 def _all_verdicts(visit: Visit) -> bytes:
-    chosen, decades = _verdicts(visit, _stack(visit))
+    chosen, decades = _verdicts(visit, profile_stack(visit))
     return write_csv(verdict_table([*decades, chosen]))
 
 
@@ -118,7 +118,7 @@ PAGE = Page(
     {
         "verdicts.csv": _all_verdicts,
         "classes.csv": _classes,
-        "strikes.csv": lambda visit: _listed("method", "strike_deg", _verdicts(visit, _stack(visit))[0].strikes),
-        "values.csv": lambda visit: _listed("parameter", "value", _verdicts(visit, _stack(visit))[0].values),
+        "strikes.csv": lambda visit: _listed("method", "strike_deg", _verdicts(visit, profile_stack(visit))[0].strikes),
+        "values.csv": lambda visit: _listed("parameter", "value", _verdicts(visit, profile_stack(visit))[0].values),
     },
 )

@@ -1,5 +1,6 @@
 """From the URL to the next run's settings, and to the runs on view."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -13,6 +14,7 @@ from core.mt.two_d.problem import Problem, problem_of
 from core.mt.two_d.settings import MODES, Settings, Tuning
 from core.survey.runs import Run, runs_of, stations_to_invert
 from core.survey.triage import class_thresholds
+from core.survey.view import Survey
 from dashboard.components.periods import asked_band
 from dashboard.components.picker import chosen_profile
 from dashboard.gate import Visit
@@ -67,10 +69,15 @@ def planned(visit: Visit) -> Plan:
         Tuning(**tuning),
     )
     problem = _problem(tuple(stations_to_invert(survey, profile.keys, settings).items()), settings)
-    warnings = [_three_d_warning(undecomposed, settings.band or span, limits)]
+    warnings = [three_d_caution(survey, profile.keys, settings.band)]
     if any(abs((each - settings.strike_deg + 45) % 90 - 45) > 1 for each in decomposed):
         warnings.append("These stations are decomposed at another strike, so their TE and TM would be mixed.")
     return Plan(profile, span, settings, source * (settings.strike_deg == default), problem, warnings)
+
+
+def three_d_caution(survey: Survey, keys: Sequence[str], band: Band | None) -> str:
+    undecomposed = tuple(map(survey.masked, keys))
+    return _three_d_warning(undecomposed, band or stack_of(undecomposed).span, class_thresholds(survey))
 
 
 def shown_runs(visit: Visit) -> list[Run]:

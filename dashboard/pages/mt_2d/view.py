@@ -5,9 +5,9 @@ from dash.development.base_component import Component
 
 from core.errors import SondageError
 from core.mt.two_d.settings import MODES, Tuning
-from core.survey.runs import Run, runs_of
+from core.survey.runs import runs_of
 from dashboard.components import controls, descriptions, panels
-from dashboard.components.periods import band_slider, band_text, draw_band
+from dashboard.components.periods import band_slider, draw_band
 from dashboard.components.picker import STATION, draw_profile, profile_picker
 from dashboard.figures.two_d import mesh_figure
 from dashboard.gate import Visit
@@ -95,9 +95,10 @@ def draw(visit: Visit, drawing: Drawing) -> None:
     drawing.set(
         OTHER, data=[each for each in choices if each["value"] != shown[0].id], value=shown[1].id if shown[1:] else None
     )
+    drawing.set("other-run", hidden=len(choices) == 1)
     drawing.set("remove-run", hidden=not visit.can_edit)
     drawing.context[RUN.key] = shown[0].id
-    results.draw_results(visit, drawing, view, shown, _described(shown[0]))
+    results.draw_results(visit, drawing, view, shown)
 
 
 def _draw_plan(visit: Visit, drawing: Drawing, plan: Plan) -> None:
@@ -130,20 +131,3 @@ def _draw_plan(visit: Visit, drawing: Drawing, plan: Plan) -> None:
         visit.query.text(STATION.control.key),
     )
     drawing.plot("mesh", figure, plan.problem.summary)
-
-
-def _described(run: Run) -> str:
-    settings, tuning = run.settings, run.settings.tuning
-    floors = {
-        "te": f"TE {tuning.te_rho_floor:g} %, {tuning.te_phase_floor:g}°",
-        "tm": f"TM {tuning.tm_rho_floor:g} %, {tuning.tm_phase_floor:g}°",
-        "tipper": f"tipper {tuning.tipper_floor:g}",
-    }
-    return (
-        f"Data of revision {run.revision}; strike {settings.strike_deg:.1f}°; "
-        f"{band_text(settings.band) if settings.band else 'all periods'}, up to {tuning.periods_a_decade:g} a decade; "
-        f"{settings.mesh} mesh. Floors: {'; '.join(floors[each] for each in settings.modes)}. "
-        f"Start {f'{tuning.start:g} Ω·m' if tuning.start else 'from the mean'}; "
-        f"horizontal smoothing ×{tuning.horizontal:g}; "
-        f"{f'τ {tuning.tau:g}' if tuning.tau else f'target RMS {tuning.target:g}'}."
-    )

@@ -13,11 +13,11 @@ from core.mt.distortion.removal import remove_distortion
 from core.mt.distortion.study import distortions_of
 from core.survey import mt_edits
 from dashboard.components.job_panel import finished_result
-from dashboard.components.picker import PROFILE, STATION, chosen_profile
+from dashboard.components.picker import PROFILE, STATION, chosen_profile, profile_stack
 from dashboard.gate import Visit
 from dashboard.page import Action, Outcome, Payload, save
 from dashboard.pages.files.downloads import corrected_edi
-from dashboard.pages.mt.decomposition.fitting import each_period, oriented, profile_stack, settings_of, study_job
+from dashboard.pages.mt.decomposition.fitting import each_period, oriented, settings_of, study_job
 
 
 def _fitted(visit: Visit) -> tuple[tuple[str, ...], DecompositionSettings, Decomposition]:

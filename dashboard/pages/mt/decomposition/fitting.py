@@ -15,7 +15,7 @@ from core.mt.distortion.decompose import (
 from core.mt.distortion.study import Study, study, study_decades
 from core.mt.stack import Stack, stack_of
 from dashboard.components.periods import asked_band
-from dashboard.components.picker import STATION, chosen_profile
+from dashboard.components.picker import STATION, chosen_profile, profile_stack
 from dashboard.gate import Visit
 from dashboard.page import Control
 
@@ -29,10 +29,6 @@ FLIP_CHOICES = {"no": "As found", "yes": "Flipped 90°"}
 
 _QUICK_TENSORS = 3000
 _LIMITS_DEG = {"strike": 360, "twist": 90, "shear": 44.9}
-
-
-def profile_stack(visit: Visit) -> Stack:
-    return stack_of([visit.survey.masked(key) for key in chosen_profile(visit).keys])
 
 
 def settings_of(visit: Visit, stack: Stack) -> DecompositionSettings:

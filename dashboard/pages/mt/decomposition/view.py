@@ -17,7 +17,7 @@ from core.mt.stack import Stack
 from dashboard.components import controls, descriptions, panels
 from dashboard.components.job_panel import follow_job
 from dashboard.components.periods import band_slider, band_text, draw_band
-from dashboard.components.picker import STATION, draw_profile, profile_picker
+from dashboard.components.picker import STATION, draw_profile, profile_picker, profile_stack
 from dashboard.figures.decomposition import angles_along, angles_by_period, regional_figure, scan_figure
 from dashboard.figures.quantities import Look, Scale
 from dashboard.figures.sections import pseudo_section
@@ -35,18 +35,25 @@ _PARTS = {
 }
 _MISFIT = Look("RMS", span=(-0.5, 1.3), is_log=True)
 _POOR_RMS = 2.0
+_TENTHS, _HUNDREDTHS = (
+    {"valueFormatter": {"function": f"params.value == null ? '' : d3.format('.{places}f')(params.value)"}}
+    for places in (1, 2)
+)
 _SITE_COLUMNS: dict[str, dict[str, Any]] = {
-    "station": {"headerName": "Station", "width": 80, "pinned": "left"},
-    **{name: {"headerName": name.capitalize(), "width": 66} for name in ("twist", "shear")},
-    "rms": {"headerName": "RMS", "width": 62},
-    **{name: {"headerName": f"β{name}", "width": 58, "headerTooltip": "Smith's rotation angle"} for name in "xy"},
+    "station": {"headerName": "Station", "width": 72, "pinned": "left"},
+    **{name: {"headerName": name.capitalize(), "width": 58, **_TENTHS} for name in ("twist", "shear")},
+    "rms": {"headerName": "RMS", "width": 58, **_HUNDREDTHS},
+    **{
+        name: {"headerName": f"β{name}", "width": 56, "headerTooltip": "Smith's rotation angle", **_TENTHS}
+        for name in "xy"
+    },
     "local": {"headerName": "Local strike, anisotropy", "width": 160},
 }
 _BAND_COLUMNS: dict[str, dict[str, Any]] = {
     "band": {"headerName": "Band", "flex": 1, "minWidth": 110, "sortable": False},
     "strike": {"headerName": "Strike", "width": 92},
     "tensor": {"headerName": "Φ", "width": 48, "headerTooltip": "The phase tensor's strike"},
-    "rms": {"headerName": "RMS", "width": 62},
+    "rms": {"headerName": "RMS", "width": 58, **_HUNDREDTHS},
 }
 
 
@@ -61,7 +68,6 @@ def layout() -> Component:
         controls.row(
             controls.button("Apply", "apply", id="apply", className="primary"),
             controls.button("Take off", "take-off", id="take-off"),
-            controls.command("EDI", "download", "corrected-edi.zip", id="edi", title="The survey's corrected data"),
         ),
         controls.folded(
             "Method, floor and held angles",
@@ -70,6 +76,7 @@ def layout() -> Component:
             html.Div([*held, controls.text(FLOOR, "Error floor (%)")], className="pair"),
         ),
         html.Div(id="fit-notes"),
+        controls.row(controls.command("Corrected EDI", "download", "corrected-edi.zip", id="edi")),
     ]
     main = [
         panels.tabs(_VIEW, _VIEWS),
@@ -84,7 +91,7 @@ def layout() -> Component:
 
 
 def draw(visit: Visit, drawing: Drawing) -> None:
-    profile, stack = draw_profile(visit, drawing), fitting.profile_stack(visit)
+    profile, stack = draw_profile(visit, drawing), profile_stack(visit)
     key, settings = STATION.draw(visit, drawing, profile.keys, is_some=True), fitting.settings_of(visit, stack)
     view = _draw_controls(visit, drawing, profile, stack, settings)
     found = follow_job(visit, drawing, fitting.study_job(visit), "Decomposing")
@@ -160,7 +167,7 @@ def _outcome(found: Study, result: Decomposition, settings: DecompositionSetting
     is_against = abs((strike - found.arrow_strike_deg + 90) % 180 - 90) > 45
     warnings = {
         "The arrows say that TE is 90° from this x.": is_against,
-        "The fit is poor (within the errors RMS is 0.7): the ground is 3D here, or the errors are too small.": (
+        "The fit is poor; a good one has RMS 0.7. The ground is 3D in this band, or the errors are too small.": (
             result.total_rms > _POOR_RMS
         ),
         f"{result.is_undetermined.sum()} stations have no strike of their own.": result.is_undetermined.any(),

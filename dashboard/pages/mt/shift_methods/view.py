@@ -49,11 +49,12 @@ _PARTS = {
 }
 _BOXES = {part: Control(f"hand-{part}", "edit", typed=True) for part in ("xy", "yx")}
 _MAGNETIC_CHOICES = {"tensor": "With M, if any", "tipper": "Tipper alone"}
-_STATION_COLUMN = {"headerName": "Station", "width": 90}
+_STATION_COLUMN = {"headerName": "Station", "width": 90, "pinned": "left"}
+_METHOD_COLUMN = {"flex": 1, "minWidth": 180}
 _PAIR_COLUMNS: dict[str, dict[str, Any]] = {
-    "pair": {"headerName": "Pair", "flex": 1},
+    "pair": {"headerName": "Pair", "flex": 1, "minWidth": 130},
     "distance": {"headerName": "Across strike (m)", "width": 135},
-    "periods": {"headerName": "Periods", "flex": 1, "tooltipField": "warning"},
+    "periods": {"headerName": "Periods", "flex": 1, "minWidth": 140, "tooltipField": "warning"},
     "correlation": {"headerName": "Correlation", "width": 105},
     "residual": {"headerName": "Residual (%)", "width": 110},
 }
@@ -64,7 +65,7 @@ def layout() -> Component:
     settings = [
         profile_picker(),
         STATION.layout(),
-        controls.text(AXES, "Strike: azimuth of x (°)"),
+        html.Div(controls.text(AXES, "Strike: azimuth of x (°)"), id="axes"),
         controls.select(SOURCE, "Method"),
         controls.row(
             controls.button("Use for all", "use", {"everywhere": True}, id="use-all", className="primary"),
@@ -112,8 +113,9 @@ def draw(visit: Visit, drawing: Drawing) -> None:
         figure = factors_figure(profile.keys, profile.distance_m, comparison.methods, key)
         drawing.plot("factors", figure, f"{profile.name}, measured over true, x at {comparison.azimuth_deg:.4g}°")
         columns = [
-            {"field": name, "headerName": f"{name}: xy, yx", "flex": 1, "tooltipField": f"{name} warning"}
+            {"field": name, "headerName": f"{name}: xy, yx", "tooltipField": f"{name} warning", **_METHOD_COLUMN}
             for name in comparison.methods
+            if name != "TEM" or visit.survey.soundings
         ]
         drawing.changes.append(
             ({"table": "factors"}, {"columnDefs": [{"field": "station", **_STATION_COLUMN}, *columns]})
@@ -147,10 +149,10 @@ def _draw_controls(visit: Visit, drawing: Drawing, comparison: Comparison, key: 
     factors = comparison.methods[source]
     drawing.context |= {"source": source, "azimuth": comparison.axes[key]}
     decomposed = sum(bool(survey.mt.distortion(each)) for each in keys)
-    default = f"{comparison.azimuth_deg:.4g}" + ", the decomposition's" * bool(decomposed)
     drawing.set(
-        AXES, value="" if decomposed else visit.query.typed(AXES.key), placeholder=default, disabled=bool(decomposed)
+        AXES, value="" if decomposed else visit.query.typed(AXES.key), placeholder=f"{comparison.azimuth_deg:.4g}"
     )
+    drawing.set("axes", hidden=bool(decomposed))
     drawing.set(SOURCE, data=controls.options(comparison.methods), value=source)
     is_new = not (locked or drawing.is_waiting or source == SAVED)
     drawing.set("use-all", disabled=not (is_new and any(each.shift.is_set for each in factors.values())))
@@ -187,10 +189,11 @@ def _draw_controls(visit: Visit, drawing: Drawing, comparison: Comparison, key: 
         warnings.append(
             f"This takes {comparison.azimuth_deg:.4g}° for the strike. Decompose first, or give the strike above."
         )
-    drawing.set(
-        "method-notes",
-        children=controls.notes([about.get(source, "Left free in that 2D inversion. They average to one.")], warnings),
-    )
+    hints = [
+        about.get(source, "Left free in that 2D inversion. They average to one."),
+        "x is along the decomposition's strike, so xy is TE." * bool(decomposed),
+    ]
+    drawing.set("method-notes", children=controls.notes(hints, warnings))
 
 
 def _draw_pairs(drawing: Drawing, levelling: Levelling | str, key: str) -> None:
@@ -232,7 +235,7 @@ def _factor_row(visit: Visit, comparison: Comparison, key: str, is_selected: boo
 
 def _in_words(factors: Factors) -> str:
     if not factors.shift.is_set:
-        return "?" if factors.warning else ""
+        return "not determined" if factors.warning else ""
     return ", ".join(
         (f"{value:.3g}" + (f" ±{error:.0%}" if error > 0 else "")) if value > 0 else "–"
         for value, error in zip((factors.shift.xy, factors.shift.yx), factors.log_error, strict=True)

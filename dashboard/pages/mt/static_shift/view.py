@@ -45,10 +45,13 @@ def layout() -> Component:
         )
         for part in ("xy", "yx")
     ]
-    settings = [
-        STATION.layout(),
+    pairing = [
         controls.select(_PAIR, "TEM sounding"),
         controls.slider(_BAND, "Overlap band", is_range=True, minRange=0.1),
+    ]
+    settings = [
+        STATION.layout(),
+        html.Div(pairing, id="pairing", className="stack"),
         html.Div(id="proposal"),
         controls.row(
             controls.button("Accept", "accept", id="accept", className="primary"),
@@ -93,8 +96,8 @@ def draw(visit: Visit, drawing: Drawing) -> None:
     drawing.set("accept-all", disabled=locked or not any(each.confident_shift.is_set for each in estimates.values()))
     drawing.set("clear", disabled=locked or key not in survey.mt.shifts)
     of_tem = [f"TEM: {each}" for each in lacks_of(tem[0])] if tem else []
-    warnings = [controls.note(each, "warning") for each in [*descriptions.warnings_of(survey, key), *of_tem]]
-    drawing.set("station-notes", children=[controls.note(descriptions.corrections_of(survey, key)), *warnings])
+    warnings = [*descriptions.warnings_of(survey, key), *of_tem]
+    drawing.set("station-notes", children=controls.notes([descriptions.corrections_of(survey, key)], warnings))
 
 
 def _with_preview(visit: Visit, saved: Shift, azimuth_deg: float) -> Shift:
@@ -125,6 +128,7 @@ def _draw_pairing(visit: Visit, drawing: Drawing, key: str, estimate: Estimate) 
     scale = controls.log_scale(min(1e-6, shown[0]), max(10, shown[1]), 0.05)
     drawing.set(_BAND, value=[math.log10(each) for each in shown], disabled=not (band and visit.can_edit), **scale)
     drawing.set(controls.readout(_BAND), children=f"{band[0]:.2g} to {band[1]:.2g} s" if band else "")
+    drawing.set("pairing", hidden=not survey.soundings)
     drawing.set("reset-band", disabled=not visit.can_edit or key not in survey.bands)
     drawing.set("proposal", children=_proposal(estimate, has_tem=bool(survey.soundings)))
 
@@ -133,7 +137,10 @@ def _proposal(estimate: Estimate, has_tem: bool) -> list[Component]:
     pair = estimate.pair
     if pair is None:
         advice = "Choose a TEM sounding above" if has_tem else "Add TEM soundings on the Files page"
-        return [controls.note(f"No TEM is paired with this station. {advice}, or set the factors by hand.")]
+        return [
+            controls.note(f"No TEM is paired with this station. {advice}, or set the factors by hand."),
+            controls.link("Find shifts without TEM", "shift-methods"),
+        ]
     distance = f"{pair.distance_m:,.0f} m away" if math.isfinite(pair.distance_m) else "distance unknown"
     parts = [controls.note(f"Paired by {pair.how}, {distance}.")]
     if second := estimate.second:
