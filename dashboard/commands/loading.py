@@ -12,6 +12,7 @@ from core.formats.detect import read_file
 from core.formats.options import QuestionError, ReadOptions
 from core.formats.sources import Source, sources_at
 from core.survey.inventory import Inventory, Origin
+from core.survey.view import FileReport
 
 
 @dataclass(frozen=True)
@@ -20,6 +21,7 @@ class Loaded:
     status: int
     """1 if a file that was named outright could not be read."""
     where: str
+    files: list[FileReport]
 
     def lacking(self, what: str) -> int:
         """Finish for want of data. Where a file failed, its own line has already said why."""
@@ -29,7 +31,7 @@ class Loaded:
 
 
 def load(arguments: Namespace) -> Loaded:
-    inventory, status, seen = Inventory(), 0, dict[str, str]()
+    inventory, status, seen, files = Inventory(), 0, dict[str, str](), list[FileReport]()
     options = ReadOptions(
         tuple(arguments.columns), arguments.crs, arguments.grid_unit, interstation=arguments.interstation
     )
@@ -42,12 +44,16 @@ def load(arguments: Namespace) -> Loaded:
         beside = {ending: data[name] for ending, name in companions.get(source.name, {}).items()}
         if sha256 in seen:
             say(source.name, f"skipped: it is the same as {seen[sha256]}")
-        elif problem := _take(inventory, source, sha256, options, beside):
+            continue
+        origin = Origin(source.name, sha256, 0)
+        notes, problem = _take(inventory, source, origin, options, beside)
+        files.append(FileReport(str(len(files)), origin, options, {}, notes=notes, problem=problem))
+        if problem:
             say(source.name, problem if source.named_outright else f"skipped: {problem}")
             status |= source.named_outright
         else:
             seen[sha256] = source.name
-    return Loaded(inventory, status, ", ".join(map(str, arguments.paths)))
+    return Loaded(inventory, status, ", ".join(map(str, arguments.paths)), files)
 
 
 def say(about: str, message: str) -> None:
@@ -61,19 +67,19 @@ def print_table(columns: Columns) -> None:
 
 
 def _take(
-    inventory: Inventory, source: Source, sha256: str, options: ReadOptions, companions: dict[str, bytes]
-) -> str | None:
-    """Add a file, or give the reason why not."""
+    inventory: Inventory, source: Source, origin: Origin, options: ReadOptions, companions: dict[str, bytes]
+) -> tuple[tuple[str, ...], str | None]:
+    """Add a file and give its notes, or give the reason why not."""
     if source.problem:
-        return source.problem
+        return (), source.problem
     try:
         contents = read_file(source.name, source.data, options, companions)
     except QuestionError as error:
         columns = " ".join(map("=".join, error.guess.columns))
         guess = f"--columns {columns}" if columns else f"--grid-unit {error.guess.grid_unit}"
-        return f"{error}. The best guess is {guess}"
+        return (), f"{error}. The best guess is {guess}"
     except FormatError as error:
-        return str(error)
-    if notes := [*inventory.add(contents, Origin(source.name, sha256, 0)), *contents.all_notes]:
+        return (), str(error)
+    if notes := (*inventory.add(contents, origin), *contents.all_notes):
         say(source.name, " ".join(notes))
-    return None
+    return notes, None

@@ -11,6 +11,7 @@ from pathlib import Path
 
 from core.errors import SondageError
 from dashboard.commands.arguments import em, mt, potential
+from dashboard.commands.arguments.shared import reading
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -57,4 +58,7 @@ def _parser() -> tuple[argparse.ArgumentParser, list[str]]:
 
     for method in (mt, em, potential):
         method.add_commands(commands)
+
+    report = reading(commands.add_parser("report", help="the QC report, as one HTML file"))
+    report.add_argument("-o", "--output", metavar="FILE.html", type=Path, required=True, help="where to write it")
     return parser, list(commands.choices)

@@ -1,4 +1,4 @@
-"""What surrounds every page of a survey: its name and revision, undo, Share, and the list of pages."""
+"""What surrounds every page of a survey: its name and revision, undo, Report, Share, and the list of pages."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -28,6 +28,7 @@ def frame(visit: Visit, page: Page, sections: Mapping[str, Sequence[Page]]) -> C
         controls.command("Go to the latest", "unpin", id="unpin", hidden=True),
         controls.button("Undo", "undo", id="undo", disabled=True),
         controls.button("Redo", "redo", id="redo", disabled=True),
+        controls.command("Report", "download", "report.html", title="This revision as one HTML file, to send or print"),
         controls.command("Share", "openShare", className="primary", hidden=not manages),
     ]
     content = [html.P(page.purpose, className="purpose"), html.Div(id="banner", role="status"), page.layout()]

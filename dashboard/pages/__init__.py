@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from dashboard.gate import Visit
 from dashboard.page import Page
-from dashboard.pages import em, files, history, mt, mt_2d, potential
+from dashboard.pages import em, files, history, mt, mt_2d, potential, report
 
 SECTIONS: dict[str, tuple[Page, ...]] = {
     "": (files.PAGE, history.PAGE),
@@ -16,5 +16,5 @@ SECTIONS: dict[str, tuple[Page, ...]] = {
 
 PAGES = {page.slug: page for section in SECTIONS.values() for page in section}
 
-SURVEY_DOWNLOADS: dict[str, Callable[[Visit], bytes]] = {}
+SURVEY_DOWNLOADS: dict[str, Callable[[Visit], bytes]] = {"report.html": report.report_html}
 """By file name: what can be downloaded from every page."""
