@@ -48,7 +48,7 @@ def rose_figure(verdict: Verdict) -> Figure:
 
 def histogram_figure(verdict: Verdict, limits: ClassThresholds) -> Figure:
     """The last bar holds all that lies beyond it."""
-    traces, layout = [], dict[str, Any](shapes=[], annotations=[], margin={"l": 44, "r": 8, "t": 38, "b": 40})
+    traces, layout = [], dict[str, Any](shapes=[], annotations=[], margin={"l": 54, "r": 8, "t": 38, "b": 40})
     for at, (name, (label, usual_end)) in enumerate(_HISTOGRAMS.items()):
         number, limit, share = at + 1 if at else "", getattr(limits, name), verdict.shares_under[name]
         edges = np.linspace(0, max(usual_end, 1.5 * limit), 17)
