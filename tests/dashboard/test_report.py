@@ -2,6 +2,7 @@
 
 import json
 import re
+import time
 from dataclasses import replace
 from html import unescape
 
@@ -70,7 +71,11 @@ def test_sections_are_those_computed_and_no_job_is_started(server_with, store, s
         slug: draw(client, f"{base}/{slug}?{asked}&hem_view=slices")[plot]["figure"]["data"]
         for slug, plot in pages.items()
     }
-    assert client.get(f"{base}/nfg-volume/download/view.csv?{asked}").status_code == 200
+    # A download computes the volume without fitting its sources, which would take much longer.
+    deadline = time.monotonic() + 90
+    while "not finished" in client.get(f"{base}/nfg-volume/download/view.csv?{asked}").text:
+        assert time.monotonic() < deadline
+        time.sleep(0.1)
     line = {"field": "bouguer_grid", "ends": [500e3, 4290e3, 500e3, 4310e3], "line_name": "North"}
     assert client.post(f"{base}/nfg-section/do/name-line", json=line).status_code == 200
     client.get(f"{base}/nfg-section/download/section.csv?line=500e3,4290e3,500e3,4310e3")
