@@ -10,9 +10,8 @@ from core.formats.csv_writer import write_csv
 from core.formats.grids.surfer import write_surfer_ascii
 from core.formats.mt.edi_writer import write_edi
 from core.formats.result_tables import mt_table, tem_table
-from core.mt.static_shift import Shift
+from core.potential.bodies import gravity_of
 from core.potential.fields import Grid
-from core.potential.forward import round_body_gravity
 from core.tem.sounding import Gates, Loop, Sounding
 
 NAME = "Example (synthetic)"
@@ -20,11 +19,6 @@ README = "README.txt"
 
 _NOISE = 0.02
 _INTERSTATION_COLUMNS = re.compile(r"station|period_s|lat|lon|m[xy]{2}_.*")
-
-
-def true_shifts() -> dict[str, Shift]:
-    """In axes at north, before decomposition."""
-    return {name: each.apparent_shift for name, each in mt.true_distortions().items()}
 
 
 def example_files(progress: Progress = ignore_progress) -> dict[str, bytes]:
@@ -67,7 +61,5 @@ def _sounding(name: str, site: tuple[float, float], random: np.random.Generator)
 def _gravity(random: np.random.Generator) -> Grid:
     axis = np.linspace(-13_000, 13_000, 105)
     easting, northing = np.meshgrid(axis, axis)
-    value = random.normal(0, 2e-4, easting.shape) + sum(
-        round_body_gravity(body, easting, northing) for body in earth.BODIES
-    )
+    value = random.normal(0, 2e-4, easting.shape) + sum(gravity_of(body, easting, northing) for body in earth.BODIES)
     return Grid("bouguer_grid", axis + earth.CENTRE_M[0], axis + earth.CENTRE_M[1], value)

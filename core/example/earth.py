@@ -1,13 +1,13 @@
 """The example's earth, stated in full. Lengths in metres, east and north of the survey's centre."""
 
-from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
 from core.arrays import FloatArray
 from core.geography import Position, projected_position
 from core.mt.two_d.mesh import Mesh
-from core.potential.forward import RoundBody
+from core.potential.models import ANTICLINE, SALT_DOME
 
 SYSTEM = "EPSG:32611"
 CENTRE_M = 500_000.0, 4_300_000.0
@@ -43,28 +43,7 @@ def cell_resistivity(mesh: Mesh) -> FloatArray:
     return np.array(columns)
 
 
-def _tapering(top_m: float, base_m: float, upper_m: float, lower_m: float) -> Callable[[FloatArray], FloatArray]:
-    return lambda depth: np.interp(depth, [top_m, base_m], [upper_m, lower_m])
-
-
-def _cap(top_m: float, sphere_radius_m: float) -> Callable[[FloatArray], FloatArray]:
-    return lambda depth: np.sqrt((depth - top_m) * (2 * sphere_radius_m - (depth - top_m)))
-
-
-# A cap 200 m high and 2,000 m in half-width is cut from a sphere of this radius.
-_ANTICLINE = _cap(1800, 10_100)
-
-BODIES = (
-    # A salt dome: a hemisphere on a narrowing stem on a widening foot.
-    RoundBody(0, 0, 1000, 1500, _cap(1000, 500), -100),
-    RoundBody(0, 0, 1500, 2500, _tapering(1500, 2500, 500, 250), -100),
-    RoundBody(0, 0, 2500, 3000, _tapering(2500, 3000, 250, 325), -100),
-    # A dry anticline.
-    RoundBody(-6500, 0, 1800, 2000, _ANTICLINE, 100),
-    # The same anticline with its upper half charged.
-    RoundBody(6500, 0, 1800, 1900, _ANTICLINE, -100),
-    RoundBody(6500, 0, 1900, 2000, _ANTICLINE, 100),
-)
+BODIES = (*SALT_DOME, replace(ANTICLINE, kind="cap", east=-6500), replace(ANTICLINE, kind="cap", east=6500, filled=100))
 
 DESCRIPTION = """\
 SYNTHETIC DATA. Nothing here was measured: Sondage computed it from the earth below, and added noise.

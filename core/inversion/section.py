@@ -55,9 +55,9 @@ def stitched(
     )
 
 
-def colour_limits(resistivity: FloatArray) -> tuple[float, float]:
+def colour_limits(resistivity: FloatArray, stray_percent: float = 1) -> tuple[float, float]:
     """Nearly all of the values (ohm-m), and at least a decade, so that noise does not look like structure."""
-    known = np.log10(resistivity[np.isfinite(resistivity)], dtype=float)
-    low, high = np.percentile(known, [1, 99]) if len(known) else (1, 2)
+    known = np.log10(resistivity[np.isfinite(resistivity) & (resistivity > 0)], dtype=float)
+    low, high = np.percentile(known, [stray_percent, 100 - stray_percent]) if len(known) else (1, 2)
     spare = max(0.0, 1 - (high - low)) / 2
     return float(10 ** (low - spare)), float(10 ** (high + spare))

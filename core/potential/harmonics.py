@@ -46,7 +46,6 @@ class Choice:
     harmonics: int
     ground: str
     """A sentence that says why."""
-    is_by_rule: bool = False
 
 
 def are_enough(tried: IntArray) -> BoolArray:
@@ -81,7 +80,7 @@ def choose_harmonics(field: Profile | Grid, sweep: Sweep) -> Choice:
     """The first relative maximum (Aghajani et al., 2009); without one, the published share of the intervals."""
     if sweep.is_relative_maximum.any():
         first = int(sweep.harmonics[sweep.is_relative_maximum][0])
-        return Choice(first, f"N = {first} is the first relative maximum of the curve.", is_by_rule=True)
+        return Choice(first, f"N = {first} is the first relative maximum of the curve.")
     share = round(PUBLISHED_SHARE * length_and_intervals(field)[1])
     open_to_choice = sweep.harmonics[sweep.can_be_chosen] if sweep.can_be_chosen.any() else sweep.harmonics
     nearest = int(open_to_choice[np.abs(open_to_choice - share).argmin()])

@@ -51,8 +51,8 @@ def _dome(contrast: float) -> tuple[Body, ...]:
     )
 
 
-_ANTICLINE = Body("arch", top=1800, base=2000, width=4000, contrast=100)
-_SALT_DOME = (*_dome(-100), Body("cone", top=2500, base=3000, radius=250, base_radius=325, contrast=-100))
+ANTICLINE = Body("arch", top=1800, base=2000, width=4000, contrast=100)
+SALT_DOME = (*_dome(-100), Body("cone", top=2500, base=3000, radius=250, base_radius=325, contrast=-100))
 _COLLAR = Body("collar", top=1650, base=2150, radius=2350, inner_radius=400, contrast=170)
 _FIVE_BODIES = (
     Body("sphere", -10_000, 0, 1000, radius=500, contrast=200),
@@ -67,12 +67,12 @@ PRESETS = {
     "cylinder": Preset("Horizontal cylinder", (Body("cylinder"),), Layout(False, 26_000, 500)),
     "two-cylinders": Preset("Two dry cylinders", _PAIR, Layout(False, 30_000, 500)),
     "sphere": Preset("Sphere", (Body("sphere", depth=3000, radius=1000),), Layout(True, 40_000, 500)),
-    "dry-anticline": Preset("Anticline, dry", (_ANTICLINE,), Layout(False, 30_000, 500), 26_000),
+    "dry-anticline": Preset("Anticline, dry", (ANTICLINE,), Layout(False, 30_000, 500), 26_000),
     "charged-anticline": Preset(
-        "Anticline, charged", (replace(_ANTICLINE, filled=100),), Layout(False, 30_000, 500), 26_000
+        "Anticline, charged", (replace(ANTICLINE, filled=100),), Layout(False, 30_000, 500), 26_000
     ),
-    "salt-dome": Preset("Salt dome", _SALT_DOME, Layout(False, 40_000, 500)),
-    "flank-trap": Preset("Dome with flank trap", (*_SALT_DOME, _COLLAR), Layout(False, 40_000, 500)),
+    "salt-dome": Preset("Salt dome", SALT_DOME, Layout(False, 40_000, 500)),
+    "flank-trap": Preset("Dome with flank trap", (*SALT_DOME, _COLLAR), Layout(False, 40_000, 500)),
     "five-bodies": Preset("Five bodies", _FIVE_BODIES, Layout(True, 40_000, 500)),
 }
 

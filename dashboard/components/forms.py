@@ -1,4 +1,4 @@
-"""Tables of inputs whose size the data decide. Their values travel with the next action, and Enter sends them."""
+"""Inputs that wait for a button. Their values travel with the next action, and Enter sends them."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -23,13 +23,18 @@ def grid(cells: Sequence[Any], columns: int) -> Component:
     )
 
 
+def text(name: str, label: str) -> Any:
+    return dmc.TextInput(label=label, size="xs", autoComplete="off", **_marks(name, label))
+
+
 def number(name: str, label: str, value: float, disabled: bool = False) -> Any:
-    text = "" if math.isnan(value) else f"{value:.10g}"
-    return dmc.TextInput(value=text, size="xs", autoComplete="off", disabled=disabled, **_marks(name, label))
+    """For a cell of a `grid`, so its label is not shown."""
+    shown = "" if math.isnan(value) else f"{value:.10g}"
+    return dmc.TextInput(value=shown, size="xs", autoComplete="off", disabled=disabled, **_marks(name, label))
 
 
 def choice(name: str, label: str, choices: Mapping[str, str], chosen: str) -> Component:
-    options = [html.Option(text, value=value, selected=value == chosen) for value, text in choices.items()]
+    options = [html.Option(words, value=value, selected=value == chosen) for value, words in choices.items()]
     return html.Select(options, **_marks(name, label))
 
 

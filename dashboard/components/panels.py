@@ -38,9 +38,10 @@ def workspace(controls: Sequence[Any], main: Sequence[Any], side: Sequence[Any] 
     return html.Div([html.Div(list(controls), id="controls"), html.Div(stage, className="stage")], id="workspace")
 
 
-def tabs(control: Control, labels: Mapping[str, str]) -> Component:
+def tabs(control: Control, labels: Mapping[str, str], *beside: Any) -> Component:
+    """Above what they switch between. `beside` goes at the far end of their bar."""
     data = [{"value": value, "label": label} for value, label in labels.items()]
-    return html.Div(dmc.SegmentedControl(id=control.id, data=data, size="xs"), className="tabs")
+    return html.Div([dmc.SegmentedControl(id=control.id, data=data, size="xs"), *beside], className="tabs")
 
 
 def draw_tabs(

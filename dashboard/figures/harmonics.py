@@ -43,19 +43,10 @@ def curve_figure(sweep: Sweep, chosen: int, key: str) -> Figure:
             hoverinfo="skip",
         ),
     ]
-    line = {
-        "type": "line",
-        "x0": chosen,
-        "x1": chosen,
-        "yref": "paper",
-        "y0": 0,
-        "y1": 1,
-        "line": {"color": style.INK, "width": 1, "dash": "dash"},
-    }
     return style.figure(
         traces,
         f"curve {sweep.nfg[0]}",
-        shapes=[line],
+        shapes=[style.vertical_line(chosen)],
         hovermode="x",
         margin={"l": 56, "r": 14, "t": 24, "b": 40},
         xaxis=style.axis("Harmonics N", anchor="y2", range=[0, 1.02 * max(sweep.harmonics[-1], chosen)], mirror="all"),

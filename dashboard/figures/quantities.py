@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from core.arrays import FloatArray
+from core.inversion.section import colour_limits
 from core.mt.dimensionality.classes import BAHR_CLASSES, WAL_CLASSES
 from core.mt.responses import COMPONENTS
 from dashboard.figures import style
@@ -89,20 +90,17 @@ class Scale:
             return cls(look, -0.5, len(look.classes) - 0.5)
         if look.span:
             return cls(look, *look.span)
-        shown = cls(look, 0, 1).positions(np.concatenate([each.ravel() for each in values]))
-        low, high = (
-            np.nanpercentile(shown, [stray_percent, 100 - stray_percent]) if np.isfinite(shown).any() else (0.0, 1.0)
-        )
+        shown = np.concatenate([each.ravel() for each in values])
         if look.is_log:
-            spare = max(0, 1 - (high - low)) / 2
-            return cls(look, float(low - spare), float(high + spare))
-        reach = float(max(abs(low), abs(high), 0.05))
+            return cls(look, *np.log10(colour_limits(shown, stray_percent)).tolist())
+        ends = np.nanpercentile(shown, [stray_percent, 100 - stray_percent]) if np.isfinite(shown).any() else 1.0
+        reach = max(float(np.abs(ends).max()), 0.05)
         return cls(look, -reach if look.colours == _SIGNED else 0, reach)
 
     def positions(self, values: FloatArray) -> FloatArray:
         return np.log10(np.where(values > 0, values, np.nan)) if self.look.is_log else values
 
-    def colour_axis(self) -> dict[str, Any]:
+    def colour_axis(self, **bar: Any) -> dict[str, Any]:
         """For a layout's `coloraxis`."""
         look, ticks = self.look, dict[str, Any]()
         stops = list(zip(np.linspace(0, 1, len(look.colours)).tolist(), look.colours, strict=True))
@@ -113,11 +111,11 @@ class Scale:
             ]
             ticks = {"tickvals": list(range(count)), "ticktext": list(look.classes)}
         elif look.is_log:
-            steps = (1, 2, 5) if self.high - self.low < 2.5 else (1,)
+            steps = (1, 2, 5) if self.high - self.low < 2.2 else (1, 3) if self.high - self.low < 4 else (1,)
             marks = [step * 10.0**power for power in range(int(self.low) - 1, int(self.high) + 1) for step in steps]
             ticks = {"tickvals": np.log10(marks).tolist(), "ticktext": [f"{each:g}" for each in marks]}
-        bar = style.colour_bar(look.title, **ticks)
-        return {"cmin": self.low, "cmax": self.high, "colorscale": stops, "colorbar": bar}
+        legend = style.colour_bar(look.title, **ticks, **bar)
+        return {"cmin": self.low, "cmax": self.high, "colorscale": stops, "colorbar": legend}
 
     def colour_at(self, share: float) -> str:
         """The colour so far up the scale, from 0 to 1."""

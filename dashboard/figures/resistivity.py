@@ -8,6 +8,7 @@ import numpy as np
 
 from core.arrays import FloatArray
 from dashboard.figures import style
+from dashboard.figures.quantities import Look, Scale
 from dashboard.figures.style import Trace
 
 Limits = tuple[float, float]
@@ -19,13 +20,8 @@ _TITLE = "Resistivity (Ω·m)"
 
 def colour_axis(limits: Limits, title: str = _TITLE, **bar: Any) -> dict[str, Any]:
     """For traces that hold log10 of the resistivity."""
-    low, high = map(math.log10, limits)
-    steps = (1, 2, 5) if high - low < 2.2 else (1, 3) if high - low < 4 else (1,)
-    ticks = [step * 10.0**decade for decade in range(math.floor(low), math.ceil(high) + 1) for step in steps]
-    labels = {"tickvals": np.log10(ticks).tolist(), "ticktext": [f"{each:g}" for each in ticks]}
-    colours = style.RESISTIVITY_COLOURS
-    scale = [[index / (len(colours) - 1), colour] for index, colour in enumerate(colours)]
-    return {"cmin": low, "cmax": high, "colorscale": scale, "colorbar": style.colour_bar(title, **labels, **bar)}
+    look = Look(title, colours=style.RESISTIVITY_COLOURS, is_log=True)
+    return Scale(look, *map(math.log10, limits)).colour_axis(**bar)
 
 
 def resistivity_image(x: FloatArray, y: FloatArray, resistivity: FloatArray, **more: Any) -> Trace:

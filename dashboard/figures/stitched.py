@@ -80,21 +80,8 @@ def stitched_figure(
         xaxis=x_axis | {"range": [left[0], right[-1]], "showgrid": False, "mirror": "all"},
         yaxis=y_axis | {"domain": [0, 0.76], "showgrid": False},
         yaxis2=style.axis("RMS", domain=[0.81, 1], range=[0, worst], nticks=3),
-        shapes=[cursor(float(x[section.keys.index(selected)]))] if selected in section.keys else [],
+        shapes=[style.vertical_line(x[section.keys.index(selected)], "above")] if selected in section.keys else [],
     )
-
-
-def cursor(x: float) -> dict[str, Any]:
-    """A line through the chosen site."""
-    return {
-        "type": "line",
-        "x0": x,
-        "x1": x,
-        "yref": "paper",
-        "y0": 0,
-        "y1": 1,
-        "line": {"color": style.RED, "width": 1},
-    }
 
 
 def _along(section: Section) -> tuple[FloatArray, dict[str, Any]]:

@@ -91,10 +91,10 @@ def band_shapes(band: tuple[float, float] | None, axes: Sequence[str]) -> list[d
     )
 
 
-def vertical_line(x: float) -> dict[str, Any]:
-    """Behind all panels, to mark what is chosen."""
+def vertical_line(x: float, layer: str = "below") -> dict[str, Any]:
+    """Through all panels, to mark what is chosen."""
     ends = {"x0": float(x), "x1": float(x), "y0": 0, "y1": 1, "yref": "paper"}
-    return {"type": "line", "line": {"color": RED, "width": 1}, "layer": "below", **ends}
+    return {"type": "line", "line": {"color": RED, "width": 1}, "layer": layer, **ends}
 
 
 def level_line(y: float, axis: str) -> dict[str, Any]:

@@ -5,7 +5,7 @@ import sys
 import numpy as np
 import pytest
 
-from core.example.build import true_shifts
+from core.example.mt import true_distortions
 from core.formats.csv_writer import write_csv
 from core.formats.exports import zipped
 from tests.builders import column_of, cylinder_profile, edi_text
@@ -48,7 +48,7 @@ def test_the_example_gives_back_its_shifts_and_its_corrected_files_have_none(son
     status, rows, _ = sondage("static-shift", tmp_path / "x", "--method", "tem", "--edi", tmp_path / "out")
     assert status == 0
     for part in ("xy", "yx"):
-        true = np.array([getattr(true_shifts()[row["station"]], part) for row in rows])
+        true = np.array([getattr(true_distortions()[row["station"]].apparent_shift, part) for row in rows])
         # TEM is at every second station; the last of each line lies beyond it, and the rest between two.
         true[7::8] = np.nan
         np.testing.assert_allclose(column_of(rows, f"shift_{part}"), true, rtol=0.05)

@@ -10,7 +10,6 @@ from core.hem.slices import thinned
 from core.hem.sounding import SoundingFit
 from dashboard.figures import style
 from dashboard.figures.resistivity import resistivity_axis, small_legend, steps_trace, veil_below
-from dashboard.figures.stitched import cursor
 from dashboard.figures.style import Figure, Trace
 
 _MOST_POINTS = 1200
@@ -47,7 +46,7 @@ def profile_figure(flight: Flight, rows: IntArray, selected: int, key: str) -> F
         yaxis=style.axis("Height (m)", domain=[0, 0.2], rangemode="tozero"),
         yaxis2=style.axis("Quad. (ppm)", domain=[0.24, 0.6], rangemode="tozero"),
         yaxis3=style.axis("In-phase (ppm)", domain=[0.64, 1], rangemode="tozero"),
-        shapes=[cursor(float(distance[selected]))],
+        shapes=[style.vertical_line(distance[selected])],
     )
 
 

@@ -12,6 +12,7 @@ from core.survey import edits
 from core.survey.gates import gate_entries
 from core.tem.masking import possible_gates
 from core.tem.sounding import Sounding
+from dashboard.components.picker import SOUNDING
 from dashboard.gate import Visit
 from dashboard.page import Action, Control, Outcome, Payload, save
 
@@ -35,9 +36,7 @@ def _from_ranges(text: str, count: int) -> BoolArray:
 
 
 def _sounding(visit: Visit, payload: Payload) -> tuple[str, Sounding]:
-    key = str(payload.get("sounding"))
-    if key not in visit.survey.soundings:
-        raise SondageError(f"Sounding {key} is no longer in the survey.")
+    key = SOUNDING.acted_on(payload, visit.survey.soundings)
     return key, visit.survey.soundings[key]
 
 

@@ -10,7 +10,7 @@ from core.potential.sampling import line_through_anomaly, profile_along
 from core.potential.wells import placed_wells
 from core.survey.potential import name_profile, profiles_of, remove_profile
 from dashboard.address import Query
-from dashboard.components import controls
+from dashboard.components import controls, forms
 from dashboard.components.field_picker import FIELD
 from dashboard.figures.field_maps import line_map
 from dashboard.figures.field_marks import Marks
@@ -20,12 +20,12 @@ from dashboard.page import Action, Control, Drawing, Outcome, Payload, save
 _LINE = Control("line", typed=True)
 # A name stands for its line, so choosing one and drawing another cannot disagree.
 _NAMED = Control("line")
-_NAME = Control("line_name", "form")
+_NAME = "line_name"
 
 
 def line_controls() -> Component:
     saving = controls.row(
-        controls.button("Save this line", "name-line", id="name-line"),
+        controls.button("Save this line", "name-line", id="name-line", className="primary"),
         controls.button("Remove", "remove-line", id="remove-line"),
     )
     parts = [
@@ -33,8 +33,7 @@ def line_controls() -> Component:
         controls.folded(
             "Type or save a line",
             controls.text(_LINE, "Line (m): east, north, east, north"),
-            controls.text(_NAME, "Name"),
-            saving,
+            forms.form([forms.text(_NAME, "Name"), saving]),
         ),
     ]
     return html.Div(parts, id="line-box")
@@ -77,7 +76,7 @@ def _name_line(visit: Visit, payload: Payload) -> Outcome:
     ends = Query({"ends": " ".join(map(str, payload.get("ends") or ()))}).numbers("ends", 4)
     if ends is None:
         raise SondageError("Draw a line first.")
-    name = str(payload.get(_NAME.key) or "")
+    name = str(payload.get(_NAME) or "")
     edit = name_profile(visit.survey, str(payload.get(FIELD.key)), name, (ends[0], ends[1], ends[2], ends[3]))
     return save(visit, edit, edit.summary)
 

@@ -19,7 +19,8 @@ from core.potential.wells import placed_wells
 from dashboard.components import controls, panels
 from dashboard.components.field_picker import FIELD, chosen_key, prepared_field
 from dashboard.components.nfg_controls import NfgControls, more_settings
-from dashboard.components.nfg_findings import Findings, downloads_of, draw_detail, draw_listing, listing_layout
+from dashboard.components.nfg_findings import Findings
+from dashboard.components.nfg_listing import downloads_of, draw_detail, draw_listing, listing_layout
 from dashboard.components.pending import page_with_jobs
 from dashboard.figures.nfg import section_figure, sections_figure
 from dashboard.gate import Visit
@@ -40,13 +41,13 @@ def _layout() -> Component:
         controls.select(FIELD, "Field"),
         line_controls(),
         *_NFG.layout(),
-        controls.segments(_SECTIONS, "", _VIEWS),
         html.Div(controls.text(_COMPARE, f"Up to {_MOST_COMPARED} values of N"), id="compare-box"),
         html.Div(id="field-notes"),
         more_settings(html.Div(exports, id="grid-exports")),
     ]
     side = [panels.plot("grid", "grid.csv"), panels.plot("detail", "detail.csv")]
-    return panels.workspace(settings, [panels.plot("section", "section.csv"), listing_layout()], side)
+    main = [panels.tabs(_SECTIONS, _VIEWS), panels.plot("section", "section.csv"), listing_layout()]
+    return panels.workspace(settings, main, side)
 
 
 def _findings(visit: Visit, drawing: Drawing) -> tuple[Findings, str]:
@@ -66,11 +67,10 @@ def _sections(visit: Visit, drawing: Drawing, findings: Findings) -> list[tuple[
     profile, chosen = findings.field, findings.settings.harmonics
     assert isinstance(profile, Profile)
     assert chosen is not None
-    view, most = visit.query.choice(_SECTIONS.key, _VIEWS), length_and_intervals(profile)[1]
+    view = panels.draw_tabs(visit, drawing, _SECTIONS, {"one": [], "several": ["compare-box"]})
+    most = length_and_intervals(profile)[1]
     typed = [int(each) for each in re.findall(r"\b\d{1,5}\b", visit.query.text(_COMPARE.key)) if 2 <= int(each) <= most]
     around = sorted({min(max(round(chosen * share), 2), most) for share in (0.6, 0.8, 1, 1.25)})
-    drawing.set(_SECTIONS, value=view)
-    drawing.set("compare-box", hidden=view == "one")
     drawing.set(_COMPARE, value=", ".join(map(str, typed[:_MOST_COMPARED])), placeholder=", ".join(map(str, around)))
     shown = [chosen] if view == "one" else typed[:_MOST_COMPARED] or around
     return [(own, nfg_section(profile, own)) for own in (replace(findings.settings, harmonics=each) for each in shown)]

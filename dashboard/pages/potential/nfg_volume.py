@@ -20,7 +20,8 @@ from core.potential.wells import placed_wells
 from dashboard.components import controls, panels
 from dashboard.components.field_picker import FIELD, chosen_key, prepared_field
 from dashboard.components.nfg_controls import NfgControls, is_small, more_settings
-from dashboard.components.nfg_findings import Findings, downloads_of, draw_detail, draw_listing, listing_layout
+from dashboard.components.nfg_findings import Findings
+from dashboard.components.nfg_listing import downloads_of, draw_detail, draw_listing, listing_layout
 from dashboard.components.pending import awaited, page_with_jobs
 from dashboard.figures import nfg_volume as layers
 from dashboard.figures.field_marks import Marks, marks_on_cut, paths
@@ -38,6 +39,7 @@ _CUT_ALONG = Control("cut_along", resets="cut")
 _EXAGGERATION = Control("exaggeration", slider="log")
 _VIEW, _LAYERS = Control("volume_view"), Control("layers")
 _VIEWS = {"solid": "3D", "cut": "Section", "gallery": "Gallery"}
+_PARTS = {"solid": ["volume-plot"], "cut": ["flat-plot"], "gallery": ["flat-plot"]}
 _DIRECTIONS = {"east": "West–east", "north": "South–north"}
 _LAYER_NAMES = {
     "highs": "Highs",
@@ -62,7 +64,6 @@ def _layout() -> Component:
     settings = [
         controls.select(FIELD, "Field"),
         *_NFG.layout(is_live=False),
-        controls.segments(_VIEW, "", _VIEWS),
         controls.slider(_LEVELS, "Isosurface levels", is_range=True, minRange=0),
         controls.slider(_SLICE, "Depth slice"),
         controls.slider(_CUT, "Vertical section"),
@@ -76,7 +77,12 @@ def _layout() -> Component:
         more_settings(html.Div(sides, className="pair")),
         controls.row(html.Span("Save as"), *exports),
     ]
-    main = [panels.plot("volume", "volume.csv"), panels.plot("flat", "view.csv"), listing_layout()]
+    main = [
+        panels.tabs(_VIEW, _VIEWS),
+        panels.plot("volume", "volume.csv"),
+        panels.plot("flat", "view.csv"),
+        listing_layout(),
+    ]
     return panels.workspace(settings, main, [panels.plot("slice", "slice.csv"), panels.plot("detail", "detail.csv")])
 
 
@@ -114,12 +120,9 @@ def _draw(visit: Visit, drawing: Drawing) -> None:
     grid, volume = findings.field, _volume(visit, drawing, findings)
     assert isinstance(grid, Grid)
     sources = findings.sources(visit, drawing)
-    marks, view = findings.marks(sources), visit.query.choice(_VIEW.key, _VIEWS)
+    marks, view = findings.marks(sources), panels.draw_tabs(visit, drawing, _VIEW, _PARTS)
     level, axis, index = _planes(visit, drawing, volume)
     title, at = "{}, M = {}, N = {}".format(grid.name, *volume.harmonics), volume.axes[axis][index]
-    drawing.set(_VIEW, value=view)
-    drawing.set("volume-plot", hidden=view != "solid")
-    drawing.set("flat-plot", hidden=view == "solid")
     surfaces = _surfaces(visit, drawing, volume)
     drawing.plot("volume", _scene(visit, drawing, grid, volume, surfaces, marks), title)
     if view == "gallery":

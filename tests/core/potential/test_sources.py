@@ -27,7 +27,7 @@ def test_the_curve_passes_through_the_reference_peaks_and_without_noise_never_tu
     at = np.isin(sweep.harmonics, [25, 30, 34])
     np.testing.assert_allclose([sweep.nfg[at], sweep.depth_m[at]], [[6.57, 7.87, 8.87], [2580, 2480, 2440]], rtol=0.005)
     choice = choose_harmonics(cylinder_profile(), sweep)
-    assert (choice.harmonics, choice.is_by_rule) == (34, False)
+    assert choice.harmonics == 34
     assert "no relative maximum" in choice.ground
 
 
@@ -36,7 +36,7 @@ def test_with_noise_the_first_relative_maximum_is_chosen():
     sweep = sweep_harmonics(profile, NfgSettings())
     choice = choose_harmonics(profile, sweep)
     curve = sweep.nfg[(sweep.harmonics >= 8) & (sweep.harmonics <= choice.harmonics + 1)]
-    assert choice.is_by_rule
+    assert "is the first relative maximum" in choice.ground
     assert list(np.sign(np.diff(curve))) == [1] * (len(curve) - 2) + [-1]
 
 

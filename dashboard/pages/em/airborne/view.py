@@ -13,8 +13,9 @@ from core.hem.invert import REASONS
 from core.hem.slices import Inverted, thinned
 from core.hem.sounding import fit_sounding
 from core.inversion.section import colour_limits
-from dashboard.components import controls, forms, panels
+from dashboard.components import controls, panels
 from dashboard.components.job_panel import follow_job
+from dashboard.components.picker import Picker
 from dashboard.figures.airborne.channels import profile_figure, sounding_figure
 from dashboard.figures.airborne.maps import panel_maps, path_map
 from dashboard.figures.airborne.volumes import MOST_LINES, curtain_figure, stack_figure
@@ -52,17 +53,13 @@ _MOST_MAP_NODES_A_SIDE = 180
 
 
 def layout() -> Component:
-    steps = [
-        controls.command(sign, "step", way, title=f"{way.capitalize()} line (arrow keys)")
-        for sign, way in (("‹", "previous"), ("›", "next"))
-    ]
     placeholders = {"start": "Apparent", "prior": "None"}
     boxes = [
         controls.text((choices.NUMBERS | choices.MODELS)[name], label, placeholder=placeholders.get(name))
         for name, label in _LABELS.items()
     ]
     rare = [
-        forms.grid([*boxes, controls.text(_SCALE, "Colour scale (Ω·m)", placeholder="Such as 1 300")], 2),
+        html.Div([*boxes, controls.text(_SCALE, "Colour scale (Ω·m)", placeholder="Such as 1 300")], className="pair"),
         controls.note("A model is a resistivity, or resistivities and thicknesses in turn: 100 20 5."),
     ]
     exports = [
@@ -70,8 +67,7 @@ def layout() -> Component:
         controls.command("Slices, GeoTIFF", "download", "slices.zip"),
     ]
     described = [
-        html.Div([controls.select(READING, "Line"), *steps], className="picker"),
-        html.Div(controls.segments(_VIEW, "Show", _VIEWS), className="two-rows"),
+        Picker(READING, "Line", "").layout(),
         html.Div(controls.text(DEPTHS, "Slice depths (m)"), id="slice-depths"),
         controls.select(COLOUR, "Colour the map by"),
         controls.segments(SCOPE, "Invert", choices.SCOPES),
@@ -87,7 +83,7 @@ def layout() -> Component:
     ]
     main = [panels.plot(name, _NUMBERS_OF_VIEWS.get(name, "models.csv")) for name in _VIEWS]
     side = [panels.plot("path", "map.csv"), html.Div(id="findings", className="findings")]
-    return panels.workspace(settings, [*main, panels.plot("reading", "sounding.csv")], side)
+    return panels.workspace(settings, [panels.tabs(_VIEW, _VIEWS), *main, panels.plot("reading", "sounding.csv")], side)
 
 
 def draw(visit: Visit, drawing: Drawing) -> None:

@@ -12,6 +12,7 @@ from core.inversion.layers import Layers
 from core.mt.layered_models.few import MOST_LAYERS, blocked, fit_layers
 from core.survey import edits
 from dashboard.components import controls, forms
+from dashboard.components.picker import station_acted_on
 from dashboard.gate import Visit
 from dashboard.page import Action, Control, Drawing, Outcome, Payload, save
 from dashboard.pages.em.mt_1d.models import StationModels, station_models
@@ -53,13 +54,6 @@ def draw_layers(visit: Visit, drawing: Drawing, key: str, models: StationModels)
     drawing.set("reset-layers", disabled=not models.are_layers_saved)
 
 
-def _station(visit: Visit, payload: Payload) -> str:
-    key = str(payload.get("station"))
-    if key not in visit.survey.inventory.stations:
-        raise SondageError(f"Station {key} is no longer in the survey.")
-    return key
-
-
 def _typed(payload: Payload) -> Layers:
     def column(name: str) -> tuple[float, ...]:
         names = takewhile(payload.__contains__, (f"{name}-{row}" for row in count(1)))
@@ -78,16 +72,16 @@ def _save(visit: Visit, key: str, layers: Layers | None, verb: str) -> Outcome:
 
 
 def _apply(visit: Visit, payload: Payload) -> Outcome:
-    return _save(visit, _station(visit, payload), _typed(payload), "edited")
+    return _save(visit, station_acted_on(visit, payload), _typed(payload), "edited")
 
 
 def _fit(visit: Visit, payload: Payload) -> Outcome:
-    key = _station(visit, payload)
+    key = station_acted_on(visit, payload)
     return _save(visit, key, fit_layers(station_models(visit, key).data, _typed(payload)), "fitted")
 
 
 def _set_count(visit: Visit, payload: Payload) -> Outcome:
-    key, wanted = _station(visit, payload), forms.typed(payload, "value")
+    key, wanted = station_acted_on(visit, payload), forms.typed(payload, "value")
     if not 1 <= wanted <= MOST_LAYERS:
         raise SondageError(f"The model can have 1 to {MOST_LAYERS} layers.")
     models = station_models(visit, key)
@@ -95,7 +89,7 @@ def _set_count(visit: Visit, payload: Payload) -> Outcome:
 
 
 def _reset(visit: Visit, payload: Payload) -> Outcome:
-    return _save(visit, _station(visit, payload), None, "reset")
+    return _save(visit, station_acted_on(visit, payload), None, "reset")
 
 
 ACTIONS = {

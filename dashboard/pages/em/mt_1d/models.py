@@ -43,7 +43,7 @@ class Settings:
 
     @classmethod
     def of(cls, query: Query) -> "Settings":
-        asked = Query({FLOOR.key: query.text(FLOOR.key).replace(",", ".")}).number(FLOOR.key, -1)
+        asked = query.number(FLOOR.key, -1)
         floor = asked / 100 if 0 <= asked <= 100 else DEFAULT_ERROR_FLOOR
         return cls(query.choice(RESPONSE.key, RESPONSES), floor, query.choices(OPTIONS.key, OPTION_NAMES, ()))
 

@@ -18,7 +18,8 @@ from core.potential.models import anomaly_of, source_at
 from core.potential.nfg import NfgSettings, Section, Volume, nfg_section, nfg_volume
 from dashboard.components import controls, panels
 from dashboard.components.nfg_controls import NfgControls, more_settings
-from dashboard.components.nfg_findings import Findings, three_figures
+from dashboard.components.nfg_findings import Findings
+from dashboard.components.nfg_listing import three_figures
 from dashboard.figures.field_maps import field_figure
 from dashboard.figures.field_marks import Marks, marks_on_cut, plan_marks
 from dashboard.figures.harmonics import curve_figure
