@@ -10,6 +10,7 @@ from core.formats.csv_writer import write_csv
 from core.formats.grids.surfer import write_surfer_ascii
 from core.formats.mt.edi_writer import write_edi
 from core.formats.result_tables import mt_table, tem_table
+from core.geography import coordinate_system
 from core.potential.bodies import gravity_of
 from core.potential.fields import Grid
 from core.tem.sounding import Gates, Loop, Sounding
@@ -42,6 +43,7 @@ def example_files(progress: Progress = ignore_progress) -> dict[str, bytes]:
     files["tem/soundings.csv"] = write_csv(tem_table(soundings))
     grid = _gravity(random)
     files["gravity/bouguer_grid.grd"] = write_surfer_ascii(grid)
+    files["gravity/bouguer_grid.prj"] = coordinate_system(earth.SYSTEM).to_wkt("WKT1_ESRI").encode()
     row = {"distance_m": grid.easting_m - grid.easting_m[0], "value_mgal": grid.value[len(grid.value) // 2]}
     files["gravity/bouguer_profile.csv"] = write_csv(row)
     return files | airborne.airborne_files()

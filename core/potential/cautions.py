@@ -47,7 +47,9 @@ def cautions_of(field: Profile | Grid, asked_depth_m: float | None = None, sourc
         )
     if field.unit != MAGNETIC_UNIT and field.unit not in MGAL_IN_UNIT and sources:
         kind = "magnetic" if any(each.shape.startswith("magnetic") for each in sources) else "gravity"
-        cautions.append(f"No known unit is given, so the sources are fitted as {kind}. If they are not, give the unit.")
+        cautions.append(
+            f"No known unit is given, so the sources are fitted as {kind}. Give it on the Files page, or by --unit."
+        )
     return cautions
 
 

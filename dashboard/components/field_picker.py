@@ -5,8 +5,9 @@ from collections.abc import Mapping
 import numpy as np
 
 from core.errors import SondageError
+from core.geography import project
 from core.jobs.job import Job
-from core.potential.fields import Field, Points
+from core.potential.fields import Field, Grid, Points
 from core.potential.preparation import Preparation, Prepared, prepare
 from core.survey.potential import preparation_of
 from dashboard.components import controls
@@ -31,6 +32,15 @@ def chosen_key(visit: Visit, drawing: Drawing, fields: Mapping[str, Field], when
     drawing.set(FIELD, data=controls.options(fields), value=key)
     drawing.context[FIELD.key] = key
     return key
+
+
+def mt_stations_on(visit: Visit, grid: Grid) -> list[tuple[str, complex]]:
+    """Their names and places in the grid's coordinates; none if it has no coordinate system."""
+    placed = {key: each.position for key, each in visit.survey.fixed.items() if each.position.is_geographic}
+    if not (placed and grid.system):
+        return []
+    lat, lon = np.array([(each.lat, each.lon) for each in placed.values()]).T
+    return list(zip(placed, map(complex, *project(lat, lon, grid.system)), strict=True))
 
 
 def is_quick_to_prepare(field: Field, steps: Preparation) -> bool:

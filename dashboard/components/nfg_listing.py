@@ -32,7 +32,7 @@ _COLUMNS: dict[str, dict[str, dict[str, Any]]] = {
         "place": _PLACE,
         "nfg": {
             "headerName": "NFG (m)",
-            "width": 98,
+            "width": 96,
             "headerTooltip": "The depth of the closed high, at the N in brackets",
         },
         "depth": {
@@ -40,7 +40,7 @@ _COLUMNS: dict[str, dict[str, dict[str, Any]]] = {
             "width": 136,
             "headerTooltip": "With its range, from a simple body fitted to the data",
         },
-        "euler": {"headerName": "Euler", "width": 58, "headerTooltip": "Depth (m) by Euler deconvolution"},
+        "euler": {"headerName": "Euler (m)", "width": 76, "headerTooltip": "Depth (m) by Euler deconvolution"},
         "remarks": {"headerName": "Fitted as", "flex": 1, "minWidth": 120, **panels.WRAPPED},
     },
     "lows": {
@@ -63,7 +63,7 @@ _COLUMNS: dict[str, dict[str, dict[str, Any]]] = {
 def listing_layout() -> Component:
     tabs = panels.tabs(_LISTING, _LISTINGS, controls.command("CSV", "download", "listing.csv", className="quiet"))
     tables = [panels.table(name, columns, suppressNoRowsOverlay=True) for name, columns in _COLUMNS.items()]
-    return html.Div([tabs, html.P(id="listing-note", className="hint"), *tables], className="listing")
+    return html.Div([tabs, html.P(id="listing-note", className="hint"), *tables], className="listing", id="listing-box")
 
 
 def draw_listing(visit: Visit, drawing: Drawing, findings: Findings, sources: list[tuple[Source, High]] | None) -> None:
@@ -137,9 +137,9 @@ def _place(field: Profile | Grid, place: complex) -> str:
 def _source_row(field: Profile | Grid, number: int, source: Source, high: High) -> dict[str, Any]:
     remarks = [
         source.shape.capitalize()
-        + f", {three_figures(source.size_m)} across" * (source.size_m > 0)
+        + f", {three_figures(source.size_m)} m across" * (source.size_m > 0)
         + "." * bool(source.shape),
-        f"A wide body at {three_figures(source.wide_depth_m)} fits too." * (source.wide_depth_m > 0),
+        f"A wide body at {three_figures(source.wide_depth_m)} m fits too." * (source.wide_depth_m > 0),
         source.warning,
     ]
     span = f"{three_figures(source.depth_m)} ({three_figures(source.depth_low_m)}–{three_figures(source.depth_high_m)})"

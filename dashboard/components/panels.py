@@ -81,7 +81,9 @@ def table(name: str, columns: Mapping[str, Mapping[str, Any]], **options: Any) -
     """
     grid = dag.AgGrid(
         id={"table": name},
-        columnDefs=[{"field": key, "cellDataType": False, **column} for key, column in columns.items()],
+        columnDefs=[
+            {"field": key, "cellDataType": False, **_least_width(column), **column} for key, column in columns.items()
+        ],
         rowData=[],
         getRowId="params.data.id",
         defaultColDef={"sortable": True, "resizable": True, "suppressMovable": True},
@@ -91,8 +93,15 @@ def table(name: str, columns: Mapping[str, Mapping[str, Any]], **options: Any) -
             "headerHeight": 30,
             "animateRows": False,
             "suppressScrollOnNewData": True,
+            # Tab leaves the table, rather than walking through every cell of it.
+            "tabToNextCell": {"function": "false"},
             **options,
         },
         style={"height": "100%"},
     )
     return html.Section(grid, className="table", id=f"{name}-table")
+
+
+def _least_width(column: Mapping[str, Any]) -> dict[str, int]:
+    """On a phone, sentences would otherwise be squeezed to a word a line."""
+    return {"minWidth": 150} if "wrapText" in column and "flex" in column else {}

@@ -83,7 +83,7 @@ def heatmap(easting_m: FloatArray, northing_m: FloatArray, value: np.ndarray, ti
         "y": style.packed(northing_m / 1e3),
         "z": style.packed(value, "f4"),
         "colorscale": "Viridis",
-        "colorbar": style.colour_bar(title, xpad=4),
+        "colorbar": style.colour_bar(title, xpad=10, len=0.8),
         "hoverongaps": False,
         "hovertemplate": "%{x:.6g} km, %{y:.6g} km: %{z:.4g}<extra></extra>",
     }

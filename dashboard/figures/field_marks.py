@@ -1,4 +1,4 @@
-"""What is drawn over maps and sections of a potential field: sources, enclosed lows, wells and a model's bodies."""
+"""What is drawn over maps and sections of a potential field: sources, enclosed lows, wells, stations and bodies."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
@@ -31,6 +31,8 @@ class Marks:
     wells: Sequence[PlacedWell] = ()
     bodies: Sequence[ComplexArray] = ()
     """Outlines in metres, as x + iy of the plot that they are for."""
+    stations: Sequence[tuple[str, complex]] = ()
+    """Of MT, by name and easting + i northing. Only maps show them."""
 
 
 def section_marks(marks: Marks, bottom_m: float) -> list[Trace]:
@@ -55,6 +57,10 @@ def section_marks(marks: Marks, bottom_m: float) -> list[Trace]:
 
 def plan_marks(marks: Marks) -> list[Trace]:
     traces = _outlines(marks)
+    if marks.stations:
+        names, places = zip(*marks.stations, strict=True)
+        triangle = {"color": "white", "symbol": "triangle-down", "size": 7, "line": {"color": style.INK, "width": 1}}
+        traces.append(_markers(places, "MT", names, triangle))
     for (name, colour, symbol), wells in wells_by_outcome(marks.wells):
         look = {"color": colour, "symbol": symbol}
         traces.append(_markers([each.place for each in wells], name, [each.name for each in wells], look))

@@ -48,9 +48,9 @@ def curve_figure(sweep: Sweep, chosen: int, key: str) -> Figure:
         f"curve {sweep.nfg[0]}",
         shapes=[style.vertical_line(chosen)],
         hovermode="x",
-        margin={"l": 56, "r": 14, "t": 24, "b": 40},
+        margin={"l": 56, "r": 14, "t": 24, "b": 46},
         xaxis=style.axis("Harmonics N", anchor="y2", range=[0, 1.02 * max(sweep.harmonics[-1], chosen)], mirror="all"),
-        yaxis=style.axis("Max. NFG", domain=[0.5, 1], rangemode="tozero"),
+        yaxis=style.axis("Max. NFG", domain=[0.53, 1], rangemode="tozero"),
         yaxis2=style.axis("Depth (km)", domain=[0, 0.45], range=[1.05 * max(sweep.depth_m.max(), 1e-3) / 1e3, 0]),
     )
 

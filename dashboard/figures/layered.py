@@ -1,6 +1,5 @@
 """Layered models of one MT response, and how each fits."""
 
-import math
 from collections.abc import Mapping
 
 import numpy as np
@@ -8,7 +7,7 @@ import numpy as np
 from core.mt.layered_models.data import MtData
 from core.mt.layered_models.smooth import MtModel
 from dashboard.figures import style
-from dashboard.figures.resistivity import resistivity_axis, small_legend, steps_trace, veil_below
+from dashboard.figures.resistivity import log_depth_view, resistivity_axis, small_legend, steps_trace
 from dashboard.figures.soundings import LOOKS, curve_axes, paired_traces
 from dashboard.figures.style import Figure
 
@@ -37,24 +36,15 @@ def fit_figure(data: MtData, component: str, models: Mapping[str, MtModel], smoo
     axes = curve_axes([(curve, "xy")], [data.period_s])
     axes["yaxis"]["range"] = style.log_axis("", [curve.resistivity], 3)["range"]
     axes["yaxis2"]["dtick"] = 45
-    return style.figure(traces, "layered", legend=small_legend(), **axes)
+    return style.figure(traces, "layered", legend=small_legend(), margin={"l": 66, "r": 14, "t": 42, "b": 48}, **axes)
 
 
 def models_figure(models: Mapping[str, MtModel]) -> Figure:
     """Against log depth. The first is the smooth one, whose depth of investigation holds for all."""
     smooth = next(iter(models.values()))
-    doi = max(smooth.doi_m, float(smooth.top_m[2]))
-    span = float(smooth.top_m[1]) / 1.5, 2.5 * doi
+    span, layout = log_depth_view(smooth.top_m, smooth.doi_m)
     traces = [
         steps_trace(each.top_m, each.resistivity, span, name=name, line=_LINES[name]) for name, each in models.items()
     ]
     shown = [each.resistivity for name, each in models.items() if name != "Bostick"]
-    depth_axis = style.axis("Depth (m)", type="log", range=[math.log10(span[1]), math.log10(span[0])], dtick=1)
-    return style.figure(
-        traces,
-        "models",
-        legend=small_legend(),
-        xaxis=resistivity_axis(shown),
-        yaxis=depth_axis,
-        **veil_below(doi, span[1], is_log=True),
-    )
+    return style.figure(traces, "models", legend=small_legend(), xaxis=resistivity_axis(shown), **layout)

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
@@ -12,10 +11,12 @@ from core.potential.nfg import Section, Volume
 from dashboard.figures import style
 from dashboard.figures.field_maps import heatmap, plan_figure
 from dashboard.figures.field_marks import Marks, plan_marks, section_marks
+from dashboard.figures.side_by_side import side_by_side
 from dashboard.figures.style import Figure, Trace
 
 _MOST_SECTION_COLUMNS = 700
 _GALLERY_NODES_A_SIDE = 100
+_SHARED_COLOURS = {"colorscale": "Viridis", "colorbar": style.colour_bar("NFG")}
 
 
 def section_figure(profile: Profile, section: Section, marks: Marks, along: str = "Distance") -> Figure:
@@ -30,7 +31,7 @@ def section_figure(profile: Profile, section: Section, marks: Marks, along: str 
         showlegend=False,
         line={"color": style.INK, "width": 1.5},
     )
-    bar = style.colour_bar("NFG (1 = mean at that depth)", y=0, yanchor="bottom", len=0.76)
+    bar = style.colour_bar("NFG (depth's mean = 1)", y=0, yanchor="bottom", len=0.75)
     trusted = float(np.ptp(distance)) / LENGTH_IN_DEPTHS
     limit = {
         "type": "line",
@@ -41,9 +42,9 @@ def section_figure(profile: Profile, section: Section, marks: Marks, along: str 
         "y1": trusted,
         "line": {"color": "white", "width": 1, "dash": "dash"},
         "label": {
-            "text": f" length / {LENGTH_IN_DEPTHS}",
+            "text": " Less sure below",
             "textposition": "start",
-            "yanchor": "bottom",
+            "yanchor": "top",
             "font": {"color": "white", "size": 11},
         },
     }
@@ -53,8 +54,8 @@ def section_figure(profile: Profile, section: Section, marks: Marks, along: str 
         showlegend=True,
         shapes=[limit],
         xaxis=style.axis(f"{along} (km)", range=[distance[0], distance[-1]], mirror="all"),
-        yaxis=style.axis("Depth (km)", domain=[0, 0.74], range=[depth[-1], depth[0]]),
-        yaxis2=style.axis(f"Field ({style.as_text(profile.unit) or 'no unit'})", domain=[0.78, 1]),
+        yaxis=style.axis("Depth (km)", domain=[0, 0.73], range=[depth[-1], depth[0]]),
+        yaxis2=style.axis(f"Field ({style.as_text(profile.unit) or 'no unit'})", domain=[0.79, 1], nticks=4),
     )
 
 
@@ -68,9 +69,8 @@ def sections_figure(name: str, sections: Sequence[Section], marks: Sequence[Mark
         for section, own in zip(sections, marks, strict=True)
     ]
     x = style.axis("Distance (km)", range=list(distance[[0, -1]] / 1e3))
-    return _side_by_side(
-        name, panels, min(len(panels), 2), x, style.axis("Depth (km)", range=list(depth[[-1, 0]] / 1e3))
-    )
+    y = style.axis("Depth (km)", range=list(depth[[-1, 0]] / 1e3))
+    return side_by_side(name, panels, min(len(panels), 2), x, y, coloraxis=_SHARED_COLOURS)
 
 
 def slice_figure(name: str, volume: Volume, level: int, marks: Marks, over: Sequence[Trace] = ()) -> Figure:
@@ -85,9 +85,9 @@ def gallery_figure(name: str, volume: Volume, levels: Sequence[int]) -> Figure:
     for level in levels:
         shown = heatmap(volume.easting_m[keep], volume.northing_m[keep], volume.nfg[level, keep, keep], "")
         panels.append((f"{volume.depth_m[level]:,.0f} m", [shown | {"coloraxis": "coloraxis"}]))
-    x = style.axis("Easting (km)", range=list(volume.easting_m[[0, -1]] / 1e3), **style.EQUAL_X)
-    y = style.axis("Northing (km)", range=list(volume.northing_m[[0, -1]] / 1e3), **style.EQUAL_Y)
-    return _side_by_side(name, panels, 3, x, y)
+    x = style.axis("Easting (km)", range=list(volume.easting_m[[0, -1]] / 1e3), nticks=4, tickangle=0, **style.EQUAL_X)
+    y = style.axis("Northing (km)", range=list(volume.northing_m[[0, -1]] / 1e3), nticks=4, **style.EQUAL_Y)
+    return side_by_side(name, panels, 3, x, y, coloraxis=_SHARED_COLOURS)
 
 
 def _contours(section: Section) -> Trace:
@@ -104,35 +104,3 @@ def _contours(section: Section) -> Trace:
         "line": {"width": 0.4, "color": "rgba(255, 255, 255, 0.5)"},
         "hovertemplate": "%{x:.4g} km, %{y:.4g} km deep: %{z:.2f}<extra></extra>",
     }
-
-
-def _side_by_side(
-    view: str, panels: Sequence[tuple[str, list[Trace]]], columns: int, x: dict[str, Any], y: dict[str, Any]
-) -> Figure:
-    """Titled panels in rows, with the axes labelled along the foot and the left."""
-    rows, traces, titles = math.ceil(len(panels) / columns), list[Trace](), []
-    layout: dict[str, Any] = {}
-    for index, (title, own) in enumerate(panels):
-        row, column = divmod(index, columns)
-        number = str(index + 1) * (index > 0)
-        names = {"xaxis": f"x{number}", "yaxis": f"y{number}"}
-        traces += [each | names for each in own]
-        bare = {"showticklabels": False, "title": None}
-        across = {"domain": [column / columns, (column + 0.95) / columns], "anchor": names["yaxis"]}
-        down = {"domain": [1 - (row + 1) / rows, 1 - row / rows - 0.05], "anchor": names["xaxis"]}
-        down |= {"scaleanchor": names["xaxis"]} if "scaleanchor" in y else {}
-        layout[f"xaxis{number}"] = x | across | (bare if index + columns < len(panels) else {})
-        layout[f"yaxis{number}"] = y | down | (bare if column else {})
-        place = {"xref": f"x{number} domain", "yref": f"y{number} domain", "x": 0.5, "y": 1, "yanchor": "bottom"}
-        titles.append({"text": title, "showarrow": False, **place})
-    colours = {"colorscale": "Viridis", "colorbar": style.colour_bar("NFG")}
-    margin = {"l": 62, "r": 8, "t": 8, "b": 44}
-    return style.figure(
-        traces,
-        f"{view} {len(panels)}",
-        showlegend=False,
-        annotations=titles,
-        coloraxis=colours,
-        margin=margin,
-        **layout,
-    )

@@ -31,7 +31,7 @@ def volume_figure(name: str, volume: Volume, traces: Sequence[Trace], exaggerati
         "xaxis": {"title": {"text": "Easting (km)"}, "range": list(east[[0, -1]])},
         "yaxis": {"title": {"text": "Northing (km)"}, "range": list(north[[0, -1]])},
         "zaxis": {"title": {"text": f"Depth (km), ×{exaggeration:.2g}"}, "range": [bottom, top]},
-        # Plotly's own memory of the camera undoes the user's first turn; assets/view.js keeps it instead.
+        # Plotly's own memory of the camera undoes the user's first turn; assets/camera.js keeps it instead.
         "uirevision": False,
         "aspectmode": "manual",
         "aspectratio": {"x": width / side, "y": length / side, "z": exaggeration * (bottom - top) / side},

@@ -50,6 +50,21 @@ def resistivity_axis(values: Sequence[FloatArray], **more: Any) -> dict[str, Any
     return style.log_axis(_TITLE, values, 2, **more)
 
 
+def log_depth_axis(top_m: float, bottom_m: float) -> dict[str, Any]:
+    """With the unit in each label, where Plotly would write 1000, 10k and 1M."""
+    depths = [10.0**power for power in range(-1, 8)]
+    labels = [f"{each:g} m" if each < 1e3 else f"{each / 1e3:g} km" for each in depths]
+    span = [math.log10(bottom_m), math.log10(top_m)]
+    return style.axis("Depth", type="log", range=span, tickvals=depths, ticktext=labels, automargin=True)
+
+
+def log_depth_view(top_m: FloatArray, doi_m: float) -> tuple[tuple[float, float], dict[str, Any]]:
+    """The depths at which to show a smooth model, and the layout of its depth axis and its veil."""
+    doi = max(doi_m, float(top_m[2]))
+    span = float(top_m[1]) / 1.5, 2.5 * doi
+    return span, {"yaxis": log_depth_axis(*span), **veil_below(doi, span[1], is_log=True)}
+
+
 def small_legend(x: float = 0) -> dict[str, Any]:
     """Hung from the top edge: Plotly misplaces one that stands on the axes if the plot is resized while drawn."""
     place = {"orientation": "h", "x": x, "y": 1, "yref": "container", "yanchor": "top", "tracegroupgap": 0}

@@ -8,7 +8,7 @@ from core.arrays import FloatArray
 from core.inversion.layers import layer_at
 from core.inversion.section import Section, colour_limits
 from dashboard.figures import style
-from dashboard.figures.resistivity import VEIL, Limits, colour_axis, resistivity_image
+from dashboard.figures.resistivity import VEIL, Limits, colour_axis, log_depth_axis, resistivity_image
 from dashboard.figures.style import Figure
 
 _ROWS = 180
@@ -33,7 +33,7 @@ def stitched_figure(
     if log_depth:
         shallowest = min((top[1] for top in section.top_m if len(top) > 1), default=1.0)
         levels, down = np.geomspace(shallowest, max(1.5 * bottom, 10 * shallowest), _ROWS + 1), 1
-        y_axis = style.axis("Depth (m)", type="log", range=np.log10(levels[[-1, 0]]).tolist(), dtick=1)
+        y_axis = log_depth_axis(levels[0], levels[-1])
     elif is_hung:
         levels, down = np.linspace(ground.max(), ground.min() - bottom, _ROWS + 1), -1
         y_axis = style.axis("Elevation (m)", range=[levels[-1], levels[0] + 0.04 * (levels[0] - levels[-1])])
@@ -72,14 +72,14 @@ def stitched_figure(
         traces,
         f"section {section.keys[0]}",
         showlegend=False,
-        margin={"l": 66, "r": 14, "t": 24, "b": 44},
+        margin={"l": 66, "r": 14, "t": 12, "b": 44},
         hovermode="x",
         hoverdistance=-1 if is_sparse else 20,
         hoversubplots="axis",
         coloraxis=colour_axis(limits),
         xaxis=x_axis | {"range": [left[0], right[-1]], "showgrid": False, "mirror": "all"},
-        yaxis=y_axis | {"domain": [0, 0.76], "showgrid": False},
-        yaxis2=style.axis("RMS", domain=[0.81, 1], range=[0, worst], nticks=3),
+        yaxis=y_axis | {"domain": [0, 0.75], "showgrid": False},
+        yaxis2=style.axis("RMS", domain=[0.83, 1], range=[0, worst], nticks=3),
         shapes=[style.vertical_line(x[section.keys.index(selected)], "above")] if selected in section.keys else [],
     )
 

@@ -34,7 +34,7 @@ def figure(traces: Sequence[Trace], view: str, **layout: Any) -> Figure:
     ranges = [[float(end) for end in each.get("range", ())] for key, each in layout.items() if key[1:5] == "axis"]
     defaults = {
         "font": {"family": "system-ui, sans-serif", "size": 12, "color": INK},
-        "margin": {"l": 66, "r": 14, "t": 30, "b": 48},
+        "margin": {"l": 66, "r": 18, "t": 30, "b": 48},
         "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "bgcolor": "rgba(0, 0, 0, 0)"},
         "paper_bgcolor": "white",
         "plot_bgcolor": "white",

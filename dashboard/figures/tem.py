@@ -7,7 +7,7 @@ from core.tem.invert import TemModel
 from core.tem.masking import usable_gates
 from core.tem.sounding import Sounding, late_time_resistivity
 from dashboard.figures import style
-from dashboard.figures.resistivity import resistivity_axis, small_legend, steps_trace, veil_below
+from dashboard.figures.resistivity import log_depth_view, resistivity_axis, small_legend, steps_trace
 from dashboard.figures.style import Figure, Trace
 
 _TIME_TITLE = "Time after turn-off (s)"
@@ -34,19 +34,12 @@ def apparent_figure(sounding: Sounding, model: TemModel | None) -> Figure:
 
 
 def model_figure(model: TemModel | None) -> Figure:
-    """Resistivity against depth, faint below the depth of investigation."""
+    """Resistivity against log depth, faint below the depth of investigation."""
     if model is None:
         return style.figure([], "model", xaxis=resistivity_axis([]), yaxis=style.axis("Depth (m)"))
-    bottom = 1.3 * (model.doi_m or model.top_m[-1])
-    line = {"color": style.INK, "width": 2}
-    return style.figure(
-        [steps_trace(model.top_m, model.resistivity, (0, bottom), name="Model", line=line)],
-        "model",
-        showlegend=False,
-        xaxis=resistivity_axis([model.resistivity]),
-        yaxis=style.axis("Depth (m)", range=[bottom, 0]),
-        **veil_below(model.doi_m, bottom),
-    )
+    span, layout = log_depth_view(model.top_m, model.doi_m)
+    steps = steps_trace(model.top_m, model.resistivity, span, name="Model", line={"color": style.INK, "width": 2})
+    return style.figure([steps], "model", showlegend=False, xaxis=resistivity_axis([model.resistivity]), **layout)
 
 
 def _time_axis(sounding: Sounding) -> dict[str, object]:

@@ -57,7 +57,7 @@ def test_a_well_chooses_n_and_its_name_stays_text(survey):
         figures = [props["figure"] for props in drawn.values() if "figure" in props]
         assert all(go.Figure(each).data for each in figures)
         assert "<b>" not in json.dumps(figures)
-        assert "&lt;b&gt;A" in json.dumps(drawn["volume"])
+        assert "&lt;b&gt;A" in json.dumps(drawn["volume" if view == "solid" else "slice"])
 
 
 def test_steps_are_saved_checked_and_followed_by_the_other_pages(survey):

@@ -43,8 +43,8 @@ def profile_figure(flight: Flight, rows: IntArray, selected: int, key: str) -> F
         margin={"l": 66, "r": 14, "t": 44, "b": 44},
         legend=small_legend(0),
         xaxis=style.axis("Distance (km)", mirror="all", hoverformat=".3f"),
-        yaxis=style.axis("Height (m)", domain=[0, 0.2], rangemode="tozero"),
-        yaxis2=style.axis("Quad. (ppm)", domain=[0.24, 0.6], rangemode="tozero"),
+        yaxis=style.axis("Bird (m)", domain=[0, 0.18], rangemode="tozero", nticks=3),
+        yaxis2=style.axis("Quad. (ppm)", domain=[0.23, 0.59], rangemode="tozero"),
         yaxis3=style.axis("In-phase (ppm)", domain=[0.64, 1], rangemode="tozero"),
         shapes=[style.vertical_line(distance[selected])],
     )
@@ -60,21 +60,22 @@ def sounding_figure(fit: SoundingFit) -> Figure:
         observed, error = readings.ppm[0, part::2], readings.error()[0, part::2]
         on_fit = {"xaxis": "x2", "yaxis": "y2", "text": [pair.label for pair in pairs]}
         on_fit |= {"hovertemplate": "%{text}: %{y:.4~r} ppm"}
-        look = {"marker": {"color": colour, "symbol": symbols}, "error_y": style.error_bars(error, colour)}
+        marker = {"color": colour, "symbol": [each + "-open" * part for each in symbols]}
+        look = {"marker": marker, "error_y": style.error_bars(error, colour)}
         traces.append(style.scatter(frequency, observed, "markers", name=name, **on_fit, **look))
         dash = {"symbol": "line-ew-open", "size": 13, "color": colour, "line": {"width": 1.5}}
         model = {"name": "Model", "legendgroup": "model", "showlegend": bool(part), "marker": dash}
         traces.append(style.scatter(frequency, fit.predicted[part::2], "markers", **on_fit, **model))
     ink = {"line": {"color": style.INK, "width": 1.5}, "showlegend": False}
-    bottom = 1.1 * float(fit.top_m[-1])
+    bottom = float(np.fmin(1.1 * fit.top_m[-1], 2 * fit.doi_m or np.nan))
     traces.append(steps_trace(fit.top_m, fit.resistivity, (0, bottom), name="Resistivity", **ink))
     steps = {"xaxis": "x3", "yaxis": "y3", "marker": {"size": 4}, "hovertemplate": "RMS %{y:.2f}", **ink}
     traces.append(style.scatter(np.arange(len(fit.history)), fit.history, "lines+markers", name="Misfit", **steps))
     return style.figure(
         traces,
         "sounding",
-        margin={"l": 52, "r": 10, "t": 24, "b": 44},
-        legend=small_legend(0.3),
+        margin={"l": 52, "r": 10, "t": 24, "b": 52},
+        legend=small_legend(),
         xaxis=resistivity_axis([fit.resistivity], domain=[0, 0.25]),
         yaxis=style.axis("Depth (m)", range=[bottom, 0]),
         xaxis2=style.log_axis("Frequency (Hz)", [frequency], domain=[0.37, 0.72], anchor="y2"),

@@ -15,6 +15,7 @@ from core.inversion.section import colour_limits
 from dashboard.figures import style
 from dashboard.figures.maps import map_axes
 from dashboard.figures.resistivity import Limits, colour_axis, resistivity_image
+from dashboard.figures.side_by_side import side_by_side
 from dashboard.figures.style import Figure
 
 _MOST_POINTS = 3000
@@ -90,32 +91,8 @@ def panel_maps(
     columns = max(
         range(1, len(grids) + 1), key=lambda each: min(_WIDTH_OVER_HEIGHT / each / aspect, 1 / -(-len(grids) // each))
     )
-    rows = -(-len(grids) // columns)
-    traces, captions, axes = [], [], dict[str, Any]()
-    for index, (caption, grid) in enumerate(grids.items()):
-        (row, column), name = divmod(index, columns), str(index + 1) * bool(index)
-        traces.append(resistivity_image(x, y, grid, name=caption, xaxis=f"x{name}", yaxis=f"y{name}"))
-        is_labelled = index + columns >= len(grids) and (columns <= 3 or not column)
-        shared = {"constrain": "domain", "showgrid": False, "nticks": 5, "tickformat": "~f"}
-        axes[f"xaxis{name}"] = style.axis(
-            "Easting (km)" * is_labelled,
-            domain=[column / columns, (column + 0.96) / columns],
-            range=[x[0], x[-1]],
-            anchor=f"y{name}",
-            showticklabels=is_labelled,
-            automargin=True,
-            **shared | ({"matches": "x"} if index else {}),
-        )
-        axes[f"yaxis{name}"] = style.axis(
-            "Northing (km)" * (not column),
-            domain=[1 - (row + 1) / rows, 1 - row / rows - 0.04],
-            range=[y[0], y[-1]],
-            anchor=f"x{name}",
-            showticklabels=not column,
-            **shared | ({"matches": "y"} if index else {"scaleanchor": "x"}),
-        )
-        place = {"xref": f"x{name} domain", "yref": f"y{name} domain", "x": 0.5, "y": 1, "yanchor": "bottom"}
-        captions.append({"text": caption, "showarrow": False, **place})
-    return style.figure(
-        traces, f"panels {len(grids)}", coloraxis=colour_axis(limits, title), annotations=captions, **axes
-    )
+    panels = [(caption, [resistivity_image(x, y, grid, name=caption)]) for caption, grid in grids.items()]
+    look = {"showgrid": False, "nticks": 5, "tickformat": "~f"}
+    east = style.axis("Easting (km)", range=[x[0], x[-1]], automargin=True, **look, **style.EQUAL_X)
+    north = style.axis("Northing (km)", range=[y[0], y[-1]], **look, **style.EQUAL_Y)
+    return side_by_side("panels", panels, columns, east, north, coloraxis=colour_axis(limits, title))

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from core.arrays import FloatArray
+from core.arrays import ComplexArray, FloatArray
 from core.hem.lines import LineData
 from core.hem.slices import Inverted
 from core.inversion.layers import layer_at
@@ -16,6 +16,7 @@ MOST_LINES = 60
 
 _STACK_COLUMNS, _STACK_ROWS = 500, 540
 _CURTAIN_COLUMNS, _CURTAIN_ROWS = 2500, 24
+_WIDEST_IN_STEPS = 5
 
 
 def stack_figure(inverted: Inverted, labels: Sequence[str], limits: Limits) -> Figure:
@@ -71,7 +72,9 @@ def curtain_figure(inverted: Inverted, labels: Sequence[str], limits: Limits) ->
         level = (section.elevation_m[:, None] if is_hung else 0) - depth
         points = np.stack(np.broadcast_arrays(east, north, level, np.log10(shade)), axis=-1)
         whole = np.isfinite(points).all(axis=(1, 2))
-        first = (np.cumsum(whole) - 1)[:-1][whole[:-1] & whole[1:]]
+        steps = np.diff(np.nan_to_num(section.distance_m))
+        is_joined = whole[:-1] & whole[1:] & (steps <= _WIDEST_IN_STEPS * np.median(steps if len(steps) else 0))
+        first = (np.cumsum(whole) - 1)[:-1][is_joined]
         corner = count + (first[:, None] * _CURTAIN_ROWS + np.arange(_CURTAIN_ROWS - 1)).reshape(-1, 1)
         triangles += [
             corner + np.array(each) for each in ((0, 1, _CURTAIN_ROWS), (1, _CURTAIN_ROWS + 1, _CURTAIN_ROWS))
@@ -96,13 +99,16 @@ def curtain_figure(inverted: Inverted, labels: Sequence[str], limits: Limits) ->
     scene = {
         "xaxis": {"title": {"text": "Easting (km)"}, "nticks": 5},
         "yaxis": {"title": {"text": "Northing (km)"}, "nticks": 5},
-        "zaxis": {"title": {"text": f"{'Elevation' if is_hung else 'Level'} (m), ×{0.25 * side / height:.2g}"}},
-        # assets/view.js keeps the camera, whose first place is a default so that a redraw leaves it alone.
+        "zaxis": {
+            "title": {"text": f"{'Elevation' if is_hung else 'Level'} (m), ×{0.25 * side / height:.2g}"},
+            "nticks": 4,
+        },
+        # assets/camera.js keeps the camera, whose first place is a default so that a redraw leaves it alone.
         "uirevision": False,
         "aspectmode": "manual",
         "aspectratio": {"x": max(width / side, 0.05), "y": max(length / side, 0.05), "z": 0.25},
     }
-    template = {"layout": {"scene": {"camera": {"eye": {"x": 0.75, "y": -1.8, "z": 1.15}}}}}
+    template = {"layout": {"scene": {"camera": {"eye": {"x": 0.6, "y": -2.15, "z": 1.3}}}}}
     margin = {"l": 0, "r": 0, "t": 30, "b": 0}
     return style.figure(
         [mesh], flight.lines.name, scene=scene, template=template, margin=margin, coloraxis=colour_axis(limits)
@@ -110,15 +116,23 @@ def curtain_figure(inverted: Inverted, labels: Sequence[str], limits: Limits) ->
 
 
 def _on_one_axis(lines: LineData, rows_of_lines: Sequence[np.ndarray]) -> list[FloatArray]:
-    """Distance along each line, turned and moved so that parallel lines stand as they do on the map."""
-    ends = [
-        np.nan_to_num(lines.easting_m[rows[[0, -1]]] + 1j * lines.northing_m[rows[[0, -1]]]) for rows in rows_of_lines
-    ]
-    placed = [each for each in ends if each.all()]
-    heading = np.exp(-0.5j * np.angle(sum((last - first) ** 2 for first, last in placed)))
-    origin = min(((each * heading).real.min() for each in placed), default=0)
+    """Each reading's place along its line, so that parallel lines stand as they do on the map.
+
+    It is not the distance flown, which a line that is flown in parts, or a row out of order, would lengthen.
+    """
+    places = [_places(lines, rows) for rows in rows_of_lines]
+    spreads = [((each - each.mean()) ** 2).sum() for each in places]
+    heading = np.exp(0.5j * np.angle(np.nansum(spreads)))
     along = []
-    for rows, each in zip(rows_of_lines, ends, strict=True):
-        first, last = (each * heading).real - origin if each.all() else (0, 1)
-        along.append(first + np.copysign(lines.distance_m[rows], last - first))
-    return along
+    for each, spread in zip(places, spreads, strict=True):
+        own = heading * np.exp(0.5j * np.angle(spread / heading**2)) if np.isfinite(spread) else heading
+        along.append(((each - each.mean()) / own + each.mean() / heading).real)
+    origin = np.fmin.reduce(np.concatenate(along))
+    return [np.nan_to_num(each - origin) for each in along]
+
+
+def _places(lines: LineData, rows: np.ndarray) -> ComplexArray:
+    """Easting + i northing. A reading without them lies between its neighbours, if any of its line has them."""
+    place = lines.easting_m[rows] + 1j * lines.northing_m[rows]
+    known = np.isfinite(place)
+    return np.asarray(np.interp(rows, rows[known], place[known]) if known.any() else place)

@@ -11,7 +11,7 @@ from core.potential.wells import placed_wells
 from core.survey.potential import name_profile, profiles_of, remove_profile
 from dashboard.address import Query
 from dashboard.components import controls, forms
-from dashboard.components.field_picker import FIELD
+from dashboard.components.field_picker import FIELD, mt_stations_on
 from dashboard.figures.field_maps import line_map
 from dashboard.figures.field_marks import Marks
 from dashboard.gate import Visit
@@ -63,7 +63,7 @@ def chosen_profile(visit: Visit, drawing: Drawing, key: str, grid: Grid) -> tupl
     drawing.set("name-line", disabled=not visit.can_edit)
     drawing.set("remove-line", disabled=not (visit.can_edit and name))
     drawing.context |= {"ends": [float(f"{each:.10g}") for each in line], "named": name}
-    marks = Marks(wells=placed_wells(grid, visit.survey.inventory.wells))
+    marks = Marks(wells=placed_wells(grid, visit.survey.inventory.wells), stations=mt_stations_on(visit, grid))
     drawing.plot("grid", line_map(grid, line, named, marks), "Drag to draw a line")
     return profile_along(grid, line), name
 

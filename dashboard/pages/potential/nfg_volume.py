@@ -39,7 +39,11 @@ _CUT_ALONG = Control("cut_along", resets="cut")
 _EXAGGERATION = Control("exaggeration", slider="log")
 _VIEW, _LAYERS = Control("volume_view"), Control("layers")
 _VIEWS = {"solid": "3D", "cut": "Section", "gallery": "Gallery"}
-_PARTS = {"solid": ["volume-plot"], "cut": ["flat-plot"], "gallery": ["flat-plot"]}
+_PARTS = {
+    "solid": ["volume-plot", "levels-box", "layers-box", "listing-box"],
+    "cut": ["flat-plot", "listing-box"],
+    "gallery": ["flat-plot"],
+}
 _DIRECTIONS = {"east": "West–east", "north": "South–north"}
 _LAYER_NAMES = {
     "highs": "Highs",
@@ -64,15 +68,16 @@ def _layout() -> Component:
     settings = [
         controls.select(FIELD, "Field"),
         *_NFG.layout(is_live=False),
-        controls.slider(_LEVELS, "Isosurface levels", is_range=True, minRange=0),
+        html.Div(controls.slider(_LEVELS, "Isosurface levels", is_range=True, minRange=0), id="levels-box"),
         controls.slider(_SLICE, "Depth slice"),
         controls.slider(_CUT, "Vertical section"),
+        controls.segments(_CUT_ALONG, "", _DIRECTIONS),
         html.Div(id="field-notes"),
         controls.folded(
             "Layers and exaggeration",
             controls.checkboxes(_LAYERS, "Shown in 3D", _LAYER_NAMES),
             controls.slider(_EXAGGERATION, "Vertical exaggeration", **controls.log_scale(0.25, 25, 0.05)),
-            controls.segments(_CUT_ALONG, "The vertical section runs", _DIRECTIONS),
+            id="layers-box",
         ),
         more_settings(html.Div(sides, className="pair")),
         controls.row(html.Span("Save as"), *exports),
@@ -123,11 +128,15 @@ def _draw(visit: Visit, drawing: Drawing) -> None:
     marks, view = findings.marks(sources), panels.draw_tabs(visit, drawing, _VIEW, _PARTS)
     level, axis, index = _planes(visit, drawing, volume)
     title, at = "{}, M = {}, N = {}".format(grid.name, *volume.harmonics), volume.axes[axis][index]
-    surfaces = _surfaces(visit, drawing, volume)
-    drawing.plot("volume", _scene(visit, drawing, grid, volume, surfaces, marks), title)
-    if view == "gallery":
+    notes = []
+    if view == "solid":
+        surfaces = _surfaces(visit, drawing, volume)
+        drawing.plot("volume", _scene(visit, drawing, grid, volume, surfaces, marks), title)
+        if surfaces[1] is None:
+            notes.append(controls.note("The NFG does not cross the higher level in this volume.", "warning"))
+    elif view == "gallery":
         drawing.plot("flat", gallery_figure(grid.name, volume, _gallery_levels(volume)), title)
-    elif view == "cut":
+    else:
         beside = marks_on_cut(marks, axis, at, 0.03 * float(np.ptp(volume.axes[axis])))
         figure = section_figure(*vertical_section(grid, volume, axis, index), beside, ("Easting", "Northing")[axis])
         drawing.plot("flat", figure, f"{title}, at {('northing', 'easting')[axis]} {at:,.0f} m")
@@ -139,10 +148,7 @@ def _draw(visit: Visit, drawing: Drawing) -> None:
     draw_detail(visit, drawing, findings, _NFG.key)
     draw_listing(visit, drawing, findings, sources)
     stride = round((volume.easting_m[1] - volume.easting_m[0]) / (grid.easting_m[1] - grid.easting_m[0]))
-    notes = [controls.note(f"Computed on all nodes; one in {stride} is shown and saved each way.")] * (stride > 1)
-    notes += [controls.note("The NFG does not cross the higher level in this volume.", "warning")] * (
-        surfaces[1] is None
-    )
+    notes += [controls.note(f"Computed on all nodes; one in {stride} is shown and saved each way.")] * (stride > 1)
     findings.finish(drawing, sources, *notes)
 
 

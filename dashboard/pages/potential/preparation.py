@@ -20,7 +20,7 @@ from core.potential.regional import METHODS, Regional
 from core.potential.wells import placed_wells
 from core.survey.potential import preparation_of, set_preparation
 from dashboard.components import controls, panels
-from dashboard.components.field_picker import FIELD, chosen_key, is_quick_to_prepare, prepared_field
+from dashboard.components.field_picker import FIELD, chosen_key, is_quick_to_prepare, mt_stations_on, prepared_field
 from dashboard.components.nfg_findings import notes_of
 from dashboard.components.pending import page_with_jobs
 from dashboard.figures.field_maps import field_figure, station_marks
@@ -86,7 +86,8 @@ def _draw(visit: Visit, drawing: Drawing) -> None:
         plan_marks(Marks(wells=placed_wells(whole, visit.survey.inventory.wells))) if isinstance(whole, Grid) else []
     )
     stations = station_marks(delivered) if isinstance(delivered, Points) else []
-    drawing.plot("whole", field_figure(whole, "Field", [*stations, *wells]), whole.name)
+    mt = plan_marks(Marks(stations=mt_stations_on(visit, whole))) if isinstance(whole, Grid) else []
+    drawing.plot("whole", field_figure(whole, "Field", [*stations, *wells, *mt]), whole.name + ", ▽ MT" * bool(mt))
     kind = _derivative_kind(visit, drawing, whole)
     shown = field_figure(
         _cached_derivative(residual, kind), DERIVATIVES[kind], wells, kind not in ("total", "horizontal")
@@ -107,6 +108,10 @@ def _draw(visit: Visit, drawing: Drawing) -> None:
         _BOXES["spacing_m"], placeholder=" by ".join(dict.fromkeys(f"{each:.4g}" for each in steps_of(whole)[::-1]))
     )
     cautions = [controls.note(each, "warning") for each in cautions_of(residual)]
+    if isinstance(whole, Grid) and not whole.system and visit.survey.inventory.stations:
+        cautions.append(
+            controls.note("To see the MT stations here, give this file's coordinate system on the Files page.")
+        )
     drawing.set("field-notes", children=[*_trend_table(regional), *cautions, *notes_of(residual)])
 
 
@@ -199,7 +204,7 @@ PAGE = page_with_jobs(
     (
         "prepare-field",
         "Prepare",
-        "Crop and grid the field, and take its regional away. The NFG pages work on what is left.",
+        "Crop and grid a gravity or magnetic field, and take its regional away. The NFG pages work on what is left.",
     ),
     _layout,
     _draw,

@@ -1,5 +1,6 @@
 """The airborne page's layout, and what fills it."""
 
+import re
 from dataclasses import replace
 
 import dash_mantine_components as dmc
@@ -103,7 +104,8 @@ def draw(visit: Visit, drawing: Drawing) -> None:
         label = f"Inverting {len(chosen.job.arguments[0].height_m):,} soundings"
         inverted = chosen.inverted(models) if (models := follow_job(visit, drawing, chosen.job, label)) else None
     colouring = colouring_of(visit.query, chosen.flight, inverted)
-    titles = colour_titles(chosen.flight)
+    # With its unit, a label would be cut short before its frequency.
+    titles = {each: re.sub(r" \(.*\)", "", title) for each, title in colour_titles(chosen.flight).items()}
     drawing.set(COLOUR, data=[{"value": each, "label": title} for each, title in titles.items()], value=colouring.key)
     path = path_map(chosen.flight, colouring.values, colouring.title, colouring.is_resistivity, chosen.row, READING.key)
     drawing.plot("path", path, "Flight path")

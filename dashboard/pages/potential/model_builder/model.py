@@ -110,7 +110,7 @@ def _draw_bodies(drawing: Drawing, bodies: tuple[Body, ...]) -> None:
         "editable": {"function": "params.data.numbers.includes(params.colDef.field)"},
         "valueSetter": {"function": "setBodyNumber(params)"},
     }
-    columns: list[dict[str, Any]] = [{"field": "label", "headerName": "Body", "width": 128, "pinned": "left"}]
+    columns: list[dict[str, Any]] = [{"field": "label", "headerName": "Body", "width": 148, "pinned": "left"}]
     for name in used:
         heading = _HEADINGS.get(name, name.capitalize())
         columns.append({"field": name, "headerName": heading, "width": max(62, 24 + 6 * len(heading)), **editing})
