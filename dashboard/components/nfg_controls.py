@@ -29,6 +29,7 @@ _FORMER_KEY = "n"
 """Once the N of both the section and the volume, and still in links."""
 _MOST_QUICK_NODES = 400_000
 _MOST_QUICK_BLANKS = 10_000
+_MOST_QUICKLY_SWEPT_NODES = 7_000
 
 
 @dataclass(frozen=True)
@@ -85,7 +86,8 @@ class NfgControls:
         self, visit: Visit, drawing: Drawing, field: Profile | Grid, settings: NfgSettings, wells: Sequence[PlacedWell]
     ) -> tuple[NfgSettings, Sweep, str]:
         """The settings with N, the curve, and the ground for the choice. An N in the address goes before all."""
-        searched, is_quick = search_settings(field, settings), is_small(field)
+        searched = search_settings(field, settings)
+        is_quick = is_small(field) and (isinstance(field, Profile) or field.value.size <= _MOST_QUICKLY_SWEPT_NODES)
         sweep = awaited(visit, drawing, Job(sweep_harmonics, (field, searched), is_quick), "Trying each N")
         choice, by = choose_harmonics(field, sweep), _BY_RULE
         harmonics, ground = choice.harmonics, choice.ground
