@@ -84,6 +84,16 @@ def test_steps_are_saved_checked_and_followed_by_the_other_pages(survey):
     assert draw(client, f"{base}/prepare-field?field=profile")["spacing_m"]["value"] == ""
 
 
+def test_a_line_over_a_sphere_lists_it_at_its_depth_and_more_harmonics_sharpen_it(survey):
+    client, base = survey
+    page, query = f"{base}/nfg-section", "?field=grid&line=0,-14000,0,15000&sections=several&compare=10 15 20"
+    assert draw(client, page + query)["sources"]["rowData"][0]["remarks"] == "Sphere, centre."
+    (source,) = rows_of(client.get(f"{page}/download/listing.csv{query}").data)
+    assert [float(source[key]) for key in ("distance_m", "depth_m")] == pytest.approx([14_000, 3000], rel=0.03)
+    peaks = column_of(rows_of(client.get(f"{page}/download/section.csv{query}").data), "nfg").reshape(3, -1).max(axis=1)
+    assert peaks[0] < peaks[1] < peaks[2]
+
+
 def test_naming_a_line_again_renames_it_and_a_name_is_never_taken_over(survey):
     client, base = survey
 
