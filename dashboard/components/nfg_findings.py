@@ -34,6 +34,8 @@ class Findings:
     ground: str
     """For the choice of N."""
     placed: list[PlacedWell]
+    is_simple: bool = False
+    """The field is known to be small and of few sources, so fitting them is quicker than starting a job."""
 
     @cached_property
     def lows(self) -> list[Low]:
@@ -45,7 +47,7 @@ class Findings:
 
     @cached_property
     def source_job(self) -> Job[tuple[Source, ...]]:
-        return Job(find_sources, (self.field,))
+        return Job(find_sources, (self.field,), self.is_simple)
 
     def sources(self, visit: Visit, drawing: Drawing) -> list[tuple[Source, High]] | None:
         """None while they are being fitted, which holds up nothing else."""

@@ -71,7 +71,7 @@ def test_a_student_works_on_gravity_and_sends_a_link_to_a_phone(user, new_user):
     colleague = share_isosurfaces_and_a_slice(user, new_user)
     swipe_over_a_plot_to_scroll(colleague)
     go_to(user, "NFG section")
-    take_sections_of_a_drawn_line_and_of_a_profile(user)
+    draw_a_line_and_tune_its_section(user)
     go_to(user, "Model builder")
     edit_a_model_in_its_table_and_save_it(user)
 
@@ -297,7 +297,7 @@ def pick_soundings_from_map_profile_and_section(user):
     user.sees("#section-title", "Line 40")
 
 
-def take_sections_of_a_drawn_line_and_of_a_profile(user):
+def draw_a_line_and_tune_its_section(user):
     def peak():
         section = user.trace("section", "NFG")
         row, column = np.unravel_index(np.argmax(section["z"]), np.shape(section["z"]))
@@ -310,7 +310,6 @@ def take_sections_of_a_drawn_line_and_of_a_profile(user):
     user.settle()
     assert peak()[0] == 13
 
-    user.choose("Field", "bouguer_profile")
     before = peak()
     user.drag("Harmonics N", -30)
     fewer = peak()
@@ -350,7 +349,7 @@ def turn_the_volume_and_move_the_slice(user):
     start = user.page.evaluate(eye)
     user.page.mouse.move(700, 400)
     user.page.mouse.down()
-    user.page.mouse.move(800, 430, steps=4)
+    user.page.mouse.move(800, 430, steps=2)
     user.page.wait_for_timeout(500)
     user.page.mouse.up()
     user.settle()

@@ -14,7 +14,11 @@ def test_from_one_map_to_a_named_section_and_isosurfaces(user, field_data):
     crop_and_take_a_plane_away(user)
     name_a_section_and_choose_n(user)
 
-    user.visit("NFG volume")
+    user.page.get_by_role("link", name="NFG volume").click()
+    # The isosurfaces do not wait for the sources, which are slow to fit in a real field.
+    user.sees("#job-text", "Fitting the sources")
+    user.page.get_by_role("button", name="Cancel").dispatch_event("click")
+    user.settle()
     meshes = [each for each in user.traces("volume") if each["name"].startswith("NFG =")]
     assert len(meshes) == 2
     assert all(391 <= min(each["x"]) < max(each["x"]) <= 398 for each in meshes)

@@ -31,6 +31,7 @@ from dashboard.pages.potential.model_builder.model import Model, body_table, cho
 _NFG = NfgControls("model_n", "model_depth")
 _PLAN = Control("model_map")
 _PLANS = {"field": "Field", "slice": "Strongest slice"}
+_MOST_SIMPLE_SAMPLES, _MOST_SIMPLE_BODIES = 100, 4
 
 
 def layout() -> Component:
@@ -55,7 +56,8 @@ def findings_of(visit: Visit, drawing: Drawing) -> tuple[Model, Findings]:
     for only_for_grids in ("plan-plot", "plan-box"):
         drawing.set(only_for_grids, hidden=not model.layout.is_grid)
     chosen = _NFG.choose(visit, drawing, model.field, _NFG.settings(visit, drawing, model.field), ())
-    return model, Findings(model.field, *chosen, [])
+    is_simple = model.field.value.size <= _MOST_SIMPLE_SAMPLES and len(model.bodies) <= _MOST_SIMPLE_BODIES
+    return model, Findings(model.field, *chosen, [], is_simple)
 
 
 def result_of(findings: Findings) -> Section | Volume:
