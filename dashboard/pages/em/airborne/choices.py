@@ -139,7 +139,7 @@ def _settings(query: Query) -> HemSettings:
     given: dict[str, Any] = {}
     for name, control in NUMBERS.items():
         default, (low, high) = getattr(HemSettings, name), LIMITS[name]
-        asked = Query({name: query.text(control.key).replace(",", ".")}).number(name, default)
+        asked = query.number(control.key, default)
         given[name] = type(default)(asked) if low <= asked <= high else default
     for name, control in MODELS.items():
         with suppress(SondageError):
