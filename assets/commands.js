@@ -94,7 +94,6 @@ window.sondage = window.sondage || {};
   });
 
   document.addEventListener("keydown", (event) => {
-    if (event.key === "Escape" && new URLSearchParams(location.search).has("file")) commands.choose("file=");
     const by = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
     const keepsArrows = "input:not([type=checkbox]), select, textarea, [class*=Slider-root], [role=dialog]";
     if (!by || event.altKey || event.ctrlKey || event.metaKey || event.target.closest(keepsArrows)) return;

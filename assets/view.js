@@ -108,9 +108,8 @@ window.sondage = window.sondage || {};
 
   // What an action needs to know of the screen.
   sondage.context = function () {
-    const forms = controls("form").map(({ id, props }) => [id.key, JSON.parse(props.value)]);
-    const lists = [...document.querySelectorAll("[data-form]")].map((list) => [list.dataset.form, list.value]);
-    return { ...drawing?.context, ...Object.fromEntries([...forms, ...lists]) };
+    const inputs = [...document.querySelectorAll("[data-form]")].map((input) => [input.dataset.form, input.value]);
+    return { ...drawing?.context, ...Object.fromEntries(inputs) };
   };
 
   // The view with its defaults written out, so that a link still shows it when defaults change.
@@ -146,7 +145,7 @@ window.sondage = window.sondage || {};
 
   function controlChanged(id, value) {
     const { props } = entryFor(id);
-    const isUsers = id.role === "form" || ("value" in props && props.value !== JSON.stringify(value));
+    const isUsers = "value" in props && props.value !== JSON.stringify(value);
     if (!isUsers || value === undefined || (id.slider && value === null)) return;
     props.value = JSON.stringify(value);
     if (id.typed || (id.slider && thumbPressedAt !== null)) return;

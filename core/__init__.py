@@ -1,3 +1,3 @@
-"""The science and the data of Sondage. No name in here is a public interface yet."""
+"""The science and the data of Sondage. Scripts use `core.api`; no other name in here is promised."""
 
 __all__: list[str] = []

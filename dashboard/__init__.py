@@ -1,3 +1,3 @@
-"""The Sondage app and its command line. No name in here is a public interface yet."""
+"""The Sondage app and its command line. Only `wsgi.server` and `worker.app` are promised."""
 
 __all__: list[str] = []

@@ -10,7 +10,7 @@ from enum import IntEnum
 from flask import current_app, request, session
 
 from core.errors import SondageError
-from core.jobs.guest import GuestRunner
+from core.jobs.restricted import GuestRunner
 from core.jobs.runner import Runner
 from core.survey.edits import Edit
 from core.survey.links import live_link, token_opens

@@ -21,8 +21,8 @@ class Control:
     """The identity of an input, which tells assets/view.js what a change to it means."""
 
     key: str
-    role: Literal["view", "edit", "form"] = "view"
-    """A view control sets `key` in the URL, an edit control runs the action `key`, a form control waits."""
+    role: Literal["view", "edit"] = "view"
+    """A view control sets `key` in the URL; an edit control runs the action `key`."""
     slider: Literal["", "linear", "log"] = ""
     """A log slider's position is the log10 of its setting."""
     typed: bool = False
@@ -92,7 +92,7 @@ class Page:
     draw: Callable[[Visit, Drawing], None]
     """May raise SondageError, whose message then takes the plots' place."""
     actions: Mapping[str, Action] = field(default_factory=dict)
-    downloads: Mapping[str, Callable[[Visit], bytes]] = field(default_factory=dict)
+    downloads: Mapping[str, Download] = field(default_factory=dict)
     """By file name."""
     job: Callable[[Visit], Job[Any]] | None = None
 

@@ -44,7 +44,7 @@ _TEXT_FORMATS: tuple[tuple[Callable[[str], bool], Callable[[str, Context], Conte
 _KNOWN_BUT_NOT_READ = {
     b"$$$$$$$$": "it is a TEM-FAST binary file; export it as text from the instrument's program",
     b"\xd0\xcf\x11\xe0": "it is an old Office file; save a workbook as .xlsx or CSV",
-    b'{\n "sondage_bundle"': "it is a bundle's history, which only the app imports; its edits are not applied here",
+    b'{\n "sondage_bundle"': "it is a bundle's history, whose edits only the app and sondage report apply",
     b"!CBD": "it is a Geosoft database; export it as XYZ or ASEG-GDF2",
     b"DEFN": "it is an ASEG-GDF2 definition; give it together with the .dat file of the same name",
 }

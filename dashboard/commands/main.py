@@ -12,6 +12,7 @@ from pathlib import Path
 from core.errors import SondageError
 from dashboard.commands.arguments import em, mt, potential
 from dashboard.commands.arguments.shared import reading
+from dashboard.threads import use_one_blas_thread
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -20,6 +21,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     if not words or words[0] not in (*commands, "-h", "--help", "--version"):
         words.insert(0, "serve")
     arguments = parser.parse_args(words)
+    if arguments.command == "serve":
+        use_one_blas_thread()
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8", errors="replace", newline="\n")
     try:

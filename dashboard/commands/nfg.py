@@ -17,7 +17,8 @@ from core.potential.lows import OTHER_CAUSES
 from core.potential.nfg import NfgSettings, depths_of, harmonics_by_axis, nfg_section, nfg_volume, with_sides
 from core.potential.sampling import profile_along
 from core.potential.sources import find_sources, with_highs
-from dashboard.commands.loading import Loaded, load, print_table, say
+from core.survey.reading import Loaded
+from dashboard.commands.loading import load, print_table, say
 from dashboard.commands.preparing import naming_the_file, prepared_field
 from dashboard.commands.writing import write_files
 

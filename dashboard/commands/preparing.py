@@ -7,7 +7,8 @@ from dataclasses import replace
 
 from core.errors import SondageError
 from core.potential.preparation import Preparation, Prepared, prepare
-from dashboard.commands.loading import Loaded, say
+from core.survey.reading import Loaded
+from dashboard.commands.loading import say
 
 
 @contextmanager

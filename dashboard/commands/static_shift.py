@@ -17,8 +17,9 @@ from core.mt.shift_methods.faraday import faraday_levelling
 from core.mt.shift_methods.spatial import spatial_factors
 from core.mt.static_shift import Shift
 from core.mt.station import Station
+from core.survey.reading import Loaded
 from core.tem.invert import TemSettings, invert_soundings
-from dashboard.commands.loading import Loaded, load, print_table, say
+from dashboard.commands.loading import load, print_table, say
 from dashboard.commands.writing import write_corrected
 
 _NAMES = {"tem": "TEM", "faraday": "Faraday", "spatial": "spatial median", "table": "table"}

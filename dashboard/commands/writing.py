@@ -7,7 +7,8 @@ from core.errors import SondageError
 from core.formats.exports import edi_files
 from core.mt.corrections import Corrections
 from core.mt.station import Station
-from dashboard.commands.loading import Loaded, say
+from core.survey.reading import Loaded
+from dashboard.commands.loading import say
 
 
 def write_files(folder: Path, files: Mapping[str, bytes], protected: Iterable[str] = ()) -> None:
@@ -18,7 +19,7 @@ def write_files(folder: Path, files: Mapping[str, bytes], protected: Iterable[st
     for name, data in files.items():
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / name).write_bytes(data)
-    say(str(folder), f"wrote {len(files)} files")
+    say(str(folder), f"wrote {len(files)} file{'s' * (len(files) != 1)}")
 
 
 def write_corrected(folder: Path, loaded: Loaded, corrected: Iterable[tuple[Station, Corrections]]) -> None:

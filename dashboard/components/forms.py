@@ -23,8 +23,8 @@ def grid(cells: Sequence[Any], columns: int) -> Component:
     )
 
 
-def text(name: str, label: str) -> Any:
-    return dmc.TextInput(label=label, size="xs", autoComplete="off", **_marks(name, label))
+def text(name: str, label: str, **more: Any) -> Any:
+    return dmc.TextInput(label=label, size="xs", autoComplete="off", **_marks(name, label), **more)
 
 
 def number(name: str, label: str, value: float, disabled: bool = False) -> Any:
@@ -36,6 +36,10 @@ def number(name: str, label: str, value: float, disabled: bool = False) -> Any:
 def choice(name: str, label: str, choices: Mapping[str, str], chosen: str) -> Component:
     options = [html.Option(words, value=value, selected=value == chosen) for value, words in choices.items()]
     return html.Select(options, **_marks(name, label))
+
+
+def labelled_choice(name: str, label: str, choices: Mapping[str, str], chosen: str = "") -> Component:
+    return html.Div([html.Div(label, className="label"), choice(name, label, choices, chosen)], className="choice")
 
 
 def typed(payload: Payload, name: str, default: float = math.nan) -> float:

@@ -10,12 +10,12 @@ from core.errors import SondageError
 from core.survey import edits
 from dashboard.components import controls
 from dashboard.components.share import SHARE_ACTIONS, draw_share_dialog, share_dialog
-from dashboard.gate import Right, Visit
+from dashboard.gate import Right, Visit, href
 from dashboard.page import Action, Drawing, Outcome, Page, Payload, save
 
 
 def brand(is_link: bool) -> Component:
-    return html.A("Sondage", href="/" if is_link else None, className="brand")
+    return html.A("Sondage", href=href("/") if is_link else None, className="brand")
 
 
 def frame(visit: Visit, page: Page, sections: Mapping[str, Sequence[Page]]) -> Component:
@@ -60,7 +60,7 @@ def draw_frame(visit: Visit, drawing: Drawing) -> None:
 
 def _page_link(visit: Visit, page: Page, is_current: bool) -> Component:
     marks: dict[str, Any] = {"data-page": page.slug, "aria-current": "page" if is_current else "false"}
-    return html.A(page.title, href=f"/{visit.address.scope}/{visit.address.id}/{page.slug}", **marks)
+    return html.A(page.title, href=href(f"/{visit.address.scope}/{visit.address.id}/{page.slug}"), **marks)
 
 
 def _cancel(visit: Visit, payload: Payload, edit: edits.Edit | None) -> Outcome:

@@ -1,20 +1,17 @@
 """The Share dialog and its actions."""
 
 import socket
-import tempfile
 import time
-from typing import IO, Any
+from typing import Any
 
 import dash_mantine_components as dmc
 from dash import html
 
-from core.survey.bundle import write_bundle
 from core.survey.links import Link, create_link, live_links, revoke_link
 from dashboard.components import controls
 from dashboard.gate import Right, Visit
-from dashboard.page import Action, Control, Drawing, Outcome, Payload
+from dashboard.page import Action, Drawing, Outcome, Payload
 
-_KIND = Control("link-kind", "form")
 _KINDS = {"view": "View the latest", "pinned": "View this revision", "edit": "Edit"}
 _LOCAL_ONLY = (
     "This server can be reached only from this computer, so a link works only here. Send the report or the bundle "
@@ -26,8 +23,13 @@ def share_dialog() -> Any:
     made = [html.Code(id="share-link"), controls.command("Copy", "copyLink")]
     body = [
         html.Div(id="share-reach"),
-        controls.segments(_KIND, "Whoever has the link can open this survey, and no other, to", _KINDS, value="view"),
-        controls.button("Make a link to this view", "share", className="primary"),
+        html.Div("Make a link that opens this view, and no other survey, to", className="label"),
+        controls.row(
+            *(
+                controls.button(label, "share", {"link-kind": kind}, className="primary")
+                for kind, label in _KINDS.items()
+            )
+        ),
         html.Div(made, id="share-result", className="row", hidden=True),
         html.Div(id="share-links"),
         controls.row(
@@ -65,7 +67,7 @@ def _link_row(link: Link) -> Any:
 
 
 def _share(visit: Visit, payload: Payload) -> Outcome:
-    kind = payload.get(_KIND.key)
+    kind = payload.get("link-kind")
     pinned = min(int(payload["revision"]), visit.survey.revision) if kind == "pinned" else None
     link_id, token = create_link(visit.store, visit.survey.listing.id, kind == "edit", pinned)
     host = "" if visit.settings.loopback_only else socket.gethostname()
@@ -77,13 +79,4 @@ def _revoke(visit: Visit, payload: Payload) -> Outcome:
     return Outcome("The link no longer works.")
 
 
-def _bundle(visit: Visit) -> IO[bytes]:
-    """In a file, since it may be larger than the memory. Sending it closes it, and that deletes it."""
-    file = tempfile.TemporaryFile()  # noqa: SIM115
-    write_bundle(visit.store, visit.survey, file)
-    file.seek(0)
-    return file
-
-
-SHARE_DOWNLOADS = {"bundle.zip": _bundle}
 SHARE_ACTIONS = {"share": Action(_share, Right.MANAGE), "revoke": Action(_revoke, Right.MANAGE)}

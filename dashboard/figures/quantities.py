@@ -17,7 +17,7 @@ CLASS_COLOURS = {
     "2D": "#009e73",
     "3D/2Dtwist": "#56b4e9",
     "3D/1D": "#e69f00",
-    "3D/1D2D": "#e69f00",
+    "3D/1D2D": "#8c6d31",
     "3D/2Ddiag": "#cc79a7",
     "3D/2D": "#0060a8",
     "3D": "#b3350b",
@@ -46,7 +46,8 @@ class Look:
 
 LOOKS: dict[str, Look] = {
     **{
-        f"rho_{each}": Look(f"Resistivity {each}", "Ω·m", style.RESISTIVITY_COLOURS, is_log=True) for each in COMPONENTS
+        f"rho_{each}": Look(f"App. resistivity {each}", "Ω·m", style.RESISTIVITY_COLOURS, is_log=True)
+        for each in COMPONENTS
     },
     **{
         f"phase_{each}": Look(f"Phase {each}", "°", _PHASE, (-180, 180) if each in ("xx", "yy") else (0, 90))

@@ -1,10 +1,8 @@
 """A survey's pages, in the order of the work."""
 
-from collections.abc import Callable
-
-from dashboard.gate import Visit
-from dashboard.page import Page
+from dashboard.page import Download, Page
 from dashboard.pages import em, files, history, mt, mt_2d, potential, report
+from dashboard.pages.files.downloads import bundle
 
 SECTIONS: dict[str, tuple[Page, ...]] = {
     "": (files.PAGE, history.PAGE),
@@ -16,5 +14,5 @@ SECTIONS: dict[str, tuple[Page, ...]] = {
 
 PAGES = {page.slug: page for section in SECTIONS.values() for page in section}
 
-SURVEY_DOWNLOADS: dict[str, Callable[[Visit], bytes]] = {"report.html": report.report_html}
+SURVEY_DOWNLOADS: dict[str, Download] = {"report.html": report.report_html, "bundle.zip": bundle}
 """By file name: what can be downloaded from every page."""

@@ -19,9 +19,8 @@ from core.jobs.job import Job
 from core.survey.delivery import deliver, stage
 from dashboard.address import Address, survey_path
 from dashboard.components.frame import FRAME_ACTIONS
-from dashboard.components.share import SHARE_DOWNLOADS
 from dashboard.gate import Gate, RefusedError, Right
-from dashboard.page import Download, Outcome
+from dashboard.page import Outcome
 from dashboard.pages import SURVEY_DOWNLOADS
 from dashboard.server.callbacks import FAULT, page_at
 
@@ -79,7 +78,7 @@ def register_routes(server: Flask, gate: Gate) -> None:
     @server.get(f"{_VIEW}/download/<name>")
     def download(name: str, **_: str) -> Response:
         visit, page = gate.open(_address(), Right.VIEW), page_at(_address())
-        downloads: dict[str, Download] = {**SHARE_DOWNLOADS, **SURVEY_DOWNLOADS, **page.downloads}
+        downloads = {**SURVEY_DOWNLOADS, **page.downloads}
         if name not in downloads:
             raise SondageError("There is no such download.")
         file_name = f"{safe_file_name(visit.survey.listing.name)} {name}"

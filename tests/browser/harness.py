@@ -190,8 +190,7 @@ class User:
 
     def share(self, kind):
         self.press("Share")
-        self.page.get_by_role("dialog").get_by_text(kind, exact=True).click()
-        self.press("Make a link to this view")
+        self.press(kind)
         link = self.page.locator("#share-link").inner_text()
         self.press("Close")
         return link

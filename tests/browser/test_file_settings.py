@@ -17,7 +17,7 @@ def test_a_table_without_a_header_is_asked_about_and_the_answer_can_be_changed(u
     user.press("Answer")
     user.sees("#file-preview", "0.500000")
     expect(user.page.get_by_label("Meaning of column 1")).to_have_value("distance_km")
-    user.page.get_by_role("dialog").get_by_text("nT", exact=True).click()
+    user.page.get_by_label("Unit of the values").select_option("nT")
     user.press("Read it so")
     user.visit("NFG section")
     assert user.trace("section", "NFG")["x"][-1] == 26
@@ -43,7 +43,7 @@ def test_positions_ramps_and_the_kind_of_tensor_can_be_given_and_are_exported(us
     user.upload(*(tmp_path / name for name in files))
     user.visit("Files")
     user.page.locator("#files-table").get_by_text("b.j").click()
-    user.page.get_by_text("The inter-station tensor M").click()
+    user.page.get_by_label("The tensor is").select_option("interstation")
     user.press("Read it so")
     user.sees("#files-table", "Read as an inter-station tensor")
 

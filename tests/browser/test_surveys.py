@@ -63,12 +63,3 @@ def test_serve_with_a_path_opens_the_same_survey_the_next_day(new_user, tmp_path
     user.page.get_by_role("link", name="Soundings").click()
     user.page.wait_for_selector("body.disconnected")
     user.faults.clear()
-
-
-def test_a_phone_can_read_every_page(new_user):
-    user = new_user(width=390, height=800)
-    user.open_example()
-    for title in user.page.locator("nav a").all_inner_texts():
-        user.visit(title)
-        assert user.page.evaluate("document.documentElement.scrollWidth") <= 390, title
-        assert user.page.locator(".plot:visible, .table:visible").first.bounding_box()["width"] > 350

@@ -17,7 +17,6 @@ from core.survey.links import create_link, revoke_link
 from core.survey.store import Store
 from dashboard.app import create_app
 from dashboard.components.frame import FRAME_ACTIONS
-from dashboard.components.share import SHARE_DOWNLOADS
 from dashboard.pages import PAGES, SURVEY_DOWNLOADS
 from dashboard.settings import ServerSettings
 from tests.builders import edi_text
@@ -98,7 +97,7 @@ class Walk:
             if "/do/" in rule.rule:
                 names = {*FRAME_ACTIONS, *page.actions, *(["cancel-job", "retry-job"] if page.job else [])}
             elif "/download/" in rule.rule:
-                names = {*page.downloads, *([*SHARE_DOWNLOADS, *SURVEY_DOWNLOADS] if slug == "files" else [])}
+                names = {*page.downloads, *(SURVEY_DOWNLOADS if slug == "files" else [])}
             for name in names:
                 known = {"scope": scope, "key": key, "page": slug, "name": name, "path": f"{scope}/{key}/files"}
                 yield re.sub(

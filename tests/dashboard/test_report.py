@@ -18,6 +18,7 @@ from core.survey.delivery import deliver, stage
 from core.survey.links import create_link
 from dashboard.figures.style import unpacked
 from tests.builders import layered_station
+from tests.core.survey.test_released_formats import EXAMPLE
 from tests.dashboard.calls import draw
 
 
@@ -120,3 +121,9 @@ def test_the_command_names_an_unreadable_file_and_overwrites_no_input(sondage, t
     assert "b.edi Not read" in contents(output.read_text("utf-8"))[0]
     assert sondage("report", tmp_path, "-o", good)[0] == 1
     assert good.read_bytes().startswith(b">HEAD")
+
+
+def test_the_command_reports_a_bundle_with_its_edits_and_runs(sondage, tmp_path):
+    status, _, _ = sondage("report", EXAMPLE / "bundle.zip", "-o", tmp_path / "report.html")
+    text = (tmp_path / "report.html").read_text()
+    assert (status, [each in text for each in ("Revision 13", "MT 2D, Run 1", "RMS 4.25", "xy 2 ")]) == (0, [True] * 4)

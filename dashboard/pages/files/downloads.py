@@ -1,4 +1,7 @@
-"""A survey's corrected data, for other programs."""
+"""A survey's corrected data for other programs, and its bundle for another Sondage."""
+
+import tempfile
+from typing import IO
 
 from core.formats.csv_writer import write_csv
 from core.formats.exports import edi_files, zipped
@@ -7,6 +10,7 @@ from core.formats.mt.modem import write_modem
 from core.formats.result_tables import mt_table, site_table
 from core.geography import Position
 from core.mt.station import Station
+from core.survey.bundle import write_bundle
 from core.survey.view import Survey
 from dashboard.components.picker import active_stations
 from dashboard.gate import Visit
@@ -24,6 +28,14 @@ def corrected_edi(visit: Visit) -> bytes:
     survey = visit.survey
     histories = (survey.mt.corrections(key).described(survey.inventory.stations[key]) for key in survey.active)
     return zipped(edi_files(zip(_corrected(visit), histories, strict=True)))
+
+
+def bundle(visit: Visit) -> IO[bytes]:
+    """In a file, since it may be larger than the memory. Sending it closes it, and that deletes it."""
+    file = tempfile.TemporaryFile()  # noqa: SIM115
+    write_bundle(visit.store, visit.survey, file)
+    file.seek(0)
+    return file
 
 
 def _corrected(visit: Visit) -> list[Station]:

@@ -17,15 +17,13 @@ from core.formats.tables.table import Table
 from core.potential.fields import Grid
 from core.survey import edits
 from core.survey.view import FileReport
-from dashboard.components import controls
+from dashboard.components import controls, forms
 from dashboard.gate import Visit
-from dashboard.page import Action, Control, Drawing, Outcome, Payload, save
+from dashboard.page import Action, Drawing, Outcome, Payload, save
 
-_SYSTEM, _GRID_UNIT, _VALUE_UNIT, _TENSOR = (
-    Control(key, "form") for key in ("system", "grid_unit", "value_unit", "tensor")
-)
-_AS_STATED = "stated"
-_GRID_UNITS = {_AS_STATED: "As stated", "m": "m", "km": "km", "ft": "ft", "deg": "Degrees"}
+_GRID_UNITS = {"": "As stated", "m": "m", "km": "km", "ft": "ft", "deg": "Degrees"}
+_VALUE_UNITS = {"": "As stated", **{each: each for each in VALUE_UNITS}}
+_TENSORS = {"impedance": "An impedance", "interstation": "The inter-station tensor M"}
 _PREVIEW_ROWS = 5
 _MOST_COLUMNS_SHOWN = 60
 # Every name that a column can be given, in the spelling of --columns.
@@ -41,32 +39,17 @@ _COLUMN_NAMES = [
 
 
 def settings_dialog() -> Any:
-    fields = {
-        "system-field": dmc.TextInput(
-            id=_SYSTEM.id,
-            label="Coordinate system of eastings and northings",
-            placeholder="As stated, or such as EPSG:32611",
-            size="xs",
-        ),
-        "grid-field": controls.segments(_GRID_UNIT, "Unit of the grid's coordinates", _GRID_UNITS),
-        "unit-field": controls.segments(
-            _VALUE_UNIT, "Unit of the values", {_AS_STATED: "As stated", **{each: each for each in VALUE_UNITS}}
-        ),
-        "tensor-field": controls.segments(
-            _TENSOR, "The tensor is", {"impedance": "An impedance", "interstation": "The inter-station tensor M"}
-        ),
-    }
     body = [
         html.Div(id="file-status"),
         html.Div(id="file-preview", className="preview"),
-        *(html.Div(field, id=name) for name, field in fields.items()),
+        html.Div(id="file-fields"),
         controls.row(
             controls.button("Read it so", "read-so", id="read-so", className="primary"),
             controls.command("Close", "choose", "file=", id="close-dialog"),
         ),
     ]
     fixed = {"withCloseButton": False, "closeOnEscape": False, "closeOnClickOutside": False, "keepMounted": True}
-    return dmc.Modal(html.Div(body, className="stack"), id="file-dialog", size="xl", **fixed)
+    return dmc.Modal(forms.form(body), id="file-dialog", size="xl", **fixed)
 
 
 def draw_settings(visit: Visit, drawing: Drawing) -> None:
@@ -74,6 +57,7 @@ def draw_settings(visit: Visit, drawing: Drawing) -> None:
     drawing.set("file-dialog", opened=report is not None, title=report.origin.name if report else "")
     if report is None:
         drawing.set("file-preview", children=None)
+        drawing.set("file-fields", children=None)
         return
     contents, options, table = _examine(visit, report)
     status = (
@@ -91,19 +75,24 @@ def draw_settings(visit: Visit, drawing: Drawing) -> None:
 
     fields = contents.fields if contents else ()
     is_grid = any(isinstance(each, Grid) for each in fields) or bool(options.grid_unit)
-    shown = {
-        "system-field": bool(table or is_grid or (contents and contents.soundings)),
-        "grid-field": is_grid,
-        "unit-field": bool(fields or report.is_question),
-        "tensor-field": report.format == "Jones J",
-    }
-    for name, is_shown in shown.items():
-        drawing.set(name, hidden=not is_shown)
-    drawing.set("read-so", hidden=not (any(shown.values()) and visit.can_edit))
-    drawing.set(_SYSTEM, value=options.system)
-    drawing.set(_GRID_UNIT, value=options.grid_unit or _AS_STATED)
-    drawing.set(_VALUE_UNIT, value=options.value_unit or _AS_STATED)
-    drawing.set(_TENSOR, value="interstation" if options.interstation else "impedance")
+    system = "Coordinate system of eastings and northings"
+    tensor = "interstation" if options.interstation else "impedance"
+    inputs = [
+        (
+            table or is_grid or (contents and contents.soundings),
+            forms.text("system", system, value=options.system, placeholder="As stated, or such as EPSG:32611"),
+        ),
+        (is_grid, forms.labelled_choice("grid_unit", "Unit of the grid's coordinates", _GRID_UNITS, options.grid_unit)),
+        (
+            fields or report.is_question,
+            forms.labelled_choice("value_unit", "Unit of the values", _VALUE_UNITS, options.value_unit),
+        ),
+        (report.format == "Jones J", forms.labelled_choice("tensor", "The tensor is", _TENSORS, tensor)),
+    ]
+    # Hidden ones still travel with the action, so that they keep their values.
+    shown = [html.Div(each, hidden=not applies) for applies, each in inputs]
+    drawing.set("file-fields", children=html.Div(shown, className="stack", key=f"{report.id} {options}"))
+    drawing.set("read-so", hidden=not (any(applies for applies, _ in inputs) and visit.can_edit))
 
 
 def _report(visit: Visit, file_id: str) -> FileReport | None:
@@ -156,9 +145,10 @@ def _read_so(visit: Visit, payload: Payload) -> Outcome:
     ]
     if len({name.rpartition("_")[0] if name not in QUANTITIES else name for name, _ in columns}) < len(columns):
         raise SondageError("Two columns have the same meaning. Set one of them to (not used).")
-    grid_unit, value_unit = (str(payload[each.key]).replace(_AS_STATED, "") for each in (_GRID_UNIT, _VALUE_UNIT))
-    is_m = payload[_TENSOR.key] == "interstation"
-    options = ReadOptions(tuple(columns), str(payload[_SYSTEM.key]).strip(), grid_unit, value_unit, is_m, bool(columns))
+    system, grid_unit, value_unit = (str(payload[key]).strip() for key in ("system", "grid_unit", "value_unit"))
+    options = ReadOptions(
+        tuple(columns), system, grid_unit, value_unit, payload["tensor"] == "interstation", bool(columns)
+    )
     try:
         contents = visit.store.files(visit.survey.listing.id).read(
             report.origin.name, report.origin.sha256, options, report.companions

@@ -6,10 +6,10 @@ from importlib.metadata import version
 
 from dash import html
 
+from core.jobs.restricted import FinishedOnly
 from dashboard.gate import Visit
 from dashboard.pages.report import sections, stations, survey
 from dashboard.pages.report.document import document
-from dashboard.pages.report.viewing import FinishedOnly
 
 
 def report_html(visit: Visit) -> bytes:

@@ -7,25 +7,12 @@ from typing import Any
 
 from dash.development.base_component import Component
 
-from core.jobs.job import Job, Result, State, Status
-from core.jobs.runner import Runner
 from dashboard.address import Query
 from dashboard.components.controls import readout
 from dashboard.figures.style import Figure
 from dashboard.gate import Right, Visit
 from dashboard.page import Control, Drawing, Page
 from dashboard.pages.report.document import table
-
-
-class FinishedOnly(Runner):
-    """It starts nothing, not even a quick job: one without a result waits for ever."""
-
-    def __init__(self, host: Runner) -> None:
-        # The same queues and memory as the host's.
-        vars(self).update(vars(host))
-
-    def ensure(self, job: Job[Result]) -> Status[Result]:
-        return self.status(job) or Status(State.QUEUED)
 
 
 def at(visit: Visit, settings: Mapping[str, str]) -> Visit:

@@ -8,8 +8,8 @@ import psutil
 import pytest
 
 from core.errors import SondageError
-from core.jobs.guest import GuestRunner
 from core.jobs.job import Job, State
+from core.jobs.restricted import GuestRunner
 from tests.core.jobs import work
 from tests.core.jobs.waiting import half_done, until, waiting_job
 
@@ -90,7 +90,7 @@ def test_a_damaged_or_deleted_cache_costs_only_time(new_runner, cache, damage):
 
 
 def test_a_view_only_link_runs_few_jobs_for_a_limited_time_and_cancels_only_its_own(new_runner, tmp_path, monkeypatch):
-    monkeypatch.setattr("core.jobs.guest.LONGEST_S", 0.3)
+    monkeypatch.setattr("core.jobs.restricted.LONGEST_S", 0.3)
     owner, guests = new_runner(), [GuestRunner(new_runner(), "link") for _ in range(2)]
     owners, *asked = (waiting_job(tmp_path, name) for name in "oabc")
     until(owner, owners, half_done)

@@ -9,7 +9,7 @@ from core.mt.fixes import FIXES
 from core.mt.masks import hidden_points
 from core.mt.profiles import ALL_STATIONS
 from core.survey.triage import standings_of
-from dashboard.components import controls, descriptions, findings, panels
+from dashboard.components import controls, descriptions, findings, forms, panels
 from dashboard.components.picker import STATION
 from dashboard.figures.editing import editing_figure
 from dashboard.gate import Visit
@@ -29,12 +29,8 @@ _STROKES = {"mask": "Masks", "restore": "Restores"}
 
 
 def layout() -> Component:
-    ends = [
-        controls.text(Control(key, "form"), label, value="")
-        for key, label in (("shortest", "From (s)"), ("longest", "To (s)"))
-    ]
+    ends = [forms.text("shortest", "From (s)"), forms.text("longest", "To (s)")]
     band = [controls.button(f"{verb} band", "mask-band", {"hides": verb == "Mask"}) for verb in ("Mask", "Restore")]
-    fixes = [{"value": name, "label": label} for name, label in FIXES.items()]
     changes = [
         controls.segments(_TOOL, "Drag with", _TOOLS),
         controls.segments(_STROKE, "Dragging", _STROKES),
@@ -42,7 +38,7 @@ def layout() -> Component:
         controls.folded("A band of the ticked curves", html.Div(ends, className="pair"), controls.row(*band)),
         controls.folded(
             "Channels and units",
-            controls.select(Control("chosen-fix", "form"), "Fix", data=fixes),
+            forms.labelled_choice("chosen-fix", "Fix", {"": "Choose one", **FIXES}),
             controls.row(controls.button("Apply the fix", "fix")),
         ),
         controls.folded(

@@ -1,4 +1,4 @@
-"""The runner that a view-only link gets, so that no link can take over the server."""
+"""Runners that may do less than the server's own: for view-only links, and for the report."""
 
 import json
 from typing import Any
@@ -13,12 +13,25 @@ MOST_AT_ONCE = 2
 LONGEST_S = 600.0
 
 
-class GuestRunner(Runner):
+class _Borrowed(Runner):
+    """It shares the host's queues and memory."""
+
+    def __init__(self, host: Runner) -> None:
+        vars(self).update(vars(host))
+
+
+class FinishedOnly(_Borrowed):
+    """It starts nothing, not even a quick job: one without a result waits for ever."""
+
+    def ensure(self, job: Job[Result]) -> Status[Result]:
+        return self.status(job) or Status(State.QUEUED)
+
+
+class GuestRunner(_Borrowed):
     """It starts few jobs at once, none for long, and cancels only those. The count is shared by all processes."""
 
     def __init__(self, host: Runner, guest: str) -> None:
-        # The same queues and memory as the host's.
-        vars(self).update(vars(host))
+        super().__init__(host)
         self._ledger = f"guest:{guest}"
 
     def may_cancel(self, job: Job[Any]) -> bool:
