@@ -7,7 +7,8 @@ from pathlib import Path
 
 from playwright.sync_api import sync_playwright
 
-from tests.benchmarks.timing import field_data, report
+from dashboard.commands.main import main
+from tests.benchmarks.timing import field_data, report, seconds
 from tests.browser.harness import NO_BROWSER, Server, User, launch_browser
 
 _TIME_A_STEP = """() => new Promise(done => {
@@ -52,4 +53,13 @@ def pages():
     report("Station change, key to painted curves", steps, 0.2)
 
 
-BENCHMARKS = start, pages
+def report_size():
+    sets = "east-tennant-central", "east-tennant-northeast", "gabbs-valley"
+    files = [str(each) for name in sets for each in sorted((field_data() / "mt" / name).glob("*.edi"))][:100]
+    with tempfile.TemporaryDirectory() as folder:
+        took = seconds(lambda: main(["report", *files, "-o", f"{folder}/report.html"]))
+        size = Path(folder, "report.html").stat().st_size
+    print(f"The report of {len(files)} stations: {size / 1e6:.1f} MB (target 15 MB), made in {took:.1f} s")
+
+
+BENCHMARKS = start, pages, report_size

@@ -11,13 +11,13 @@ from tests.core.survey.test_released_formats import EXAMPLE
 from tests.dashboard.calls import draw
 
 MARKUP = "<sub>"
-# Plotly never shows these, or the page puts them in as plain text.
-UNSHOWN = {"uirevision", "meta", "legendgroup", "uid", "ids"}
+# Plotly shows these only if a hover template names them.
+UNSHOWN = {"uirevision", "meta", "legendgroup", "uid", "ids", "customdata"}
 
 
 def shown_texts(node, name=""):
     if isinstance(node, dict):
-        unshown = UNSHOWN | (set() if "customdata" in str(node.get("hovertemplate")) else {"customdata"})
+        unshown = {key for key in UNSHOWN if "%{" + key not in str(node.get("hovertemplate"))}
         for key, each in node.items():
             yield from () if key in unshown else shown_texts(each, key)
     elif isinstance(node, list):
