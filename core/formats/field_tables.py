@@ -6,12 +6,12 @@ import numpy as np
 
 from core.arrays import FloatArray
 from core.formats.csv_writer import Columns
-from core.formats.result_tables import grid_table
 from core.potential.depths import Source
 from core.potential.fields import Grid, Profile
 from core.potential.harmonics import Sweep
 from core.potential.highs import High
 from core.potential.lows import Low
+from core.potential.nfg import Section, Volume
 from core.potential.preparation import Prepared
 from core.potential.wells import PlacedWell
 
@@ -20,6 +20,22 @@ _Table = dict[str, FloatArray | Sequence[str]]
 
 def field_table(field: Profile | Grid) -> Columns:
     return grid_table(field) if isinstance(field, Grid) else {"distance_m": field.distance_m, "value": field.value}
+
+
+def grid_table(grid: Grid) -> Columns:
+    easting, northing = np.meshgrid(grid.easting_m, grid.northing_m)
+    return {"easting_m": easting.ravel(), "northing_m": northing.ravel(), "value": grid.value.ravel()}
+
+
+def nfg_table(result: Section | Volume) -> Columns:
+    if isinstance(result, Section):
+        axes = {"depth_m": result.depth_m, "distance_m": result.distance_m}
+    else:
+        axes = {"depth_m": result.depth_m, "northing_m": result.northing_m, "easting_m": result.easting_m}
+    nodes = zip(axes, np.meshgrid(*axes.values(), indexing="ij"), strict=True)
+    columns: dict[str, np.ndarray] = {name: each.ravel() for name, each in reversed(list(nodes))}
+    columns["nfg"] = result.nfg.ravel()
+    return columns
 
 
 def prepared_table(prepared: Prepared) -> Columns:

@@ -1,4 +1,4 @@
-"""Data and results as columns. A page's download and its command write the same table."""
+"""MT and TEM data, arrows and shift factors as columns. A page's download and its command write the same table."""
 
 from collections.abc import Sequence
 
@@ -12,9 +12,6 @@ from core.mt.responses import response
 from core.mt.shift_estimates import Estimate
 from core.mt.shift_methods.factors import Factors
 from core.mt.station import TENSOR_ELEMENTS, TIPPER_ELEMENTS, Station, Transfer
-from core.potential.fields import Grid
-from core.potential.nfg import Section, Volume
-from core.tem.invert import TemModel
 from core.tem.sounding import Sounding
 
 _Table = dict[str, FloatArray | Sequence[str]]
@@ -33,12 +30,6 @@ def mt_table(stations: Sequence[Station], components: Sequence[str] = ("xy", "yx
 def tem_table(soundings: Sequence[Sounding]) -> Columns:
     """The plain TEM table."""
     return stacked([_sounding_rows(sounding) for sounding in soundings])
-
-
-def tem_model_table(name: str, model: TemModel) -> Columns:
-    layers = len(model.top_m)
-    fit = {"rms": np.full(layers, model.rms), "doi_m": np.full(layers, model.doi_m)}
-    return {"station": [name] * layers, "top_m": model.top_m, "resistivity_ohm_m": model.resistivity, **fit}
 
 
 def arrow_table(stations: Sequence[Station], arrows: Arrows, period_s: float, convention: str) -> Columns:
@@ -76,22 +67,6 @@ def estimate_table(names: Sequence[str], estimates: Sequence[Estimate]) -> Colum
         "period_max_s": bands[:, 1],
         "warning": warnings,
     }
-
-
-def grid_table(grid: Grid) -> Columns:
-    easting, northing = np.meshgrid(grid.easting_m, grid.northing_m)
-    return {"easting_m": easting.ravel(), "northing_m": northing.ravel(), "value": grid.value.ravel()}
-
-
-def nfg_table(result: Section | Volume) -> Columns:
-    if isinstance(result, Section):
-        axes = {"depth_m": result.depth_m, "distance_m": result.distance_m}
-    else:
-        axes = {"depth_m": result.depth_m, "northing_m": result.northing_m, "easting_m": result.easting_m}
-    nodes = zip(axes, np.meshgrid(*axes.values(), indexing="ij"), strict=True)
-    columns: dict[str, np.ndarray] = {name: each.ravel() for name, each in reversed(list(nodes))}
-    columns["nfg"] = result.nfg.ravel()
-    return columns
 
 
 def _station_rows(station: Station, components: Sequence[str]) -> _Table:

@@ -6,9 +6,8 @@ from functools import cache
 
 from core.errors import SondageError
 from core.formats.csv_writer import Columns
-from core.formats.field_tables import low_table, source_table, sweep_table
+from core.formats.field_tables import low_table, nfg_table, source_table, sweep_table
 from core.formats.grids.volumes import VOLUME_WRITERS
-from core.formats.result_tables import nfg_table
 from core.potential.cautions import cautions_of
 from core.potential.fields import Grid, Profile
 from core.potential.harmonics import choose_harmonics, lows_at, sweep_harmonics

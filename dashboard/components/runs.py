@@ -30,7 +30,8 @@ def run_job(visit: Visit, run: Run) -> Job[Inversion]:
 def start(visit: Visit, run: Run) -> None:
     """A thread waits for the end, so that the result is kept even if nobody is looking."""
     visit.runner.retry(run_job(visit, run))
-    visit.runner.ensure(run_job(visit, run))
+    if (status := visit.runner.ensure(run_job(visit, run))).state == State.FAILED:
+        raise SondageError(f"{run.name} could not start. {status.message}")
     threading.Thread(target=_watch, args=(visit, run), daemon=True).start()
 
 

@@ -5,7 +5,7 @@ import io
 import numpy as np
 
 from core.formats.csv_writer import write_csv
-from core.formats.result_tables import nfg_table
+from core.formats.field_tables import nfg_table
 from core.geography import coordinate_system, metres_per_unit
 from core.potential.nfg import Volume
 

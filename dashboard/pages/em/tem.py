@@ -11,8 +11,7 @@ from dash.development.base_component import Component
 from core.arrays import FloatArray
 from core.errors import SondageError
 from core.formats.csv_writer import write_csv
-from core.formats.model_tables import section_table, tem_fit_table
-from core.formats.result_tables import tem_model_table
+from core.formats.model_tables import layer_table, section_table, tem_fit_table
 from core.geography import Position
 from core.mt.profiles import ALL_STATIONS, Layout, profiles_of
 from core.survey import edits
@@ -159,7 +158,7 @@ def _model(visit: Visit) -> bytes:
     model = tem_model(visit, visit.survey.soundings[key])
     if isinstance(model, str):
         raise SondageError(f"{key} has no model: {model}.")
-    return write_csv(tem_model_table(key, model))
+    return write_csv(layer_table(key, "TEM", model))
 
 
 PAGE = Page(

@@ -9,9 +9,9 @@ from dash.development.base_component import Component
 
 from core.errors import SondageError
 from core.formats.csv_writer import stacked, write_csv
+from core.formats.field_tables import grid_table, nfg_table
 from core.formats.grids.geotiff import write_geotiff
 from core.formats.grids.surfer import write_surfer_ascii
-from core.formats.result_tables import grid_table, nfg_table
 from core.potential.fields import Grid, Profile
 from core.potential.harmonics import lows_at
 from core.potential.nfg import NfgSettings, Section, length_and_intervals, nfg_section

@@ -9,8 +9,8 @@ from dash import html
 from dash.development.base_component import Component
 
 from core.formats.csv_writer import write_csv
+from core.formats.field_tables import nfg_table
 from core.formats.grids.volumes import VOLUME_WRITERS
-from core.formats.result_tables import nfg_table
 from core.jobs.job import Job
 from core.potential.cuts import slices_of, strongest_node, vertical_section
 from core.potential.fields import Grid, Profile

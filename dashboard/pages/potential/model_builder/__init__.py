@@ -1,8 +1,7 @@
 """The model builder: the field and the NFG of bodies that the user sets, to learn on and to plan a survey with."""
 
 from core.formats.csv_writer import write_csv
-from core.formats.field_tables import field_table, sweep_table
-from core.formats.result_tables import nfg_table
+from core.formats.field_tables import field_table, nfg_table, sweep_table
 from dashboard.components.pending import page_with_jobs
 from dashboard.page import Action, Drawing
 from dashboard.pages.potential.model_builder import saving, view
