@@ -30,7 +30,8 @@ def correction_phrases(survey: Survey, key: str, before_decomposition: bool = Fa
 
 
 def corrections_of(survey: Survey, key: str, before_decomposition: bool = False) -> str:
-    return f"Corrections shown: {'; '.join(correction_phrases(survey, key, before_decomposition)) or 'none'}."
+    listed = "; ".join(correction_phrases(survey, key, before_decomposition))
+    return f"Corrections shown: {listed or 'none'}." + _left_out(survey, [key]) * before_decomposition
 
 
 def corrections_over(survey: Survey, keys: Sequence[str], before_decomposition: bool = False) -> str:
@@ -46,7 +47,13 @@ def corrections_over(survey: Survey, keys: Sequence[str], before_decomposition: 
         "static shift": sum(one.shift.is_set for one in each) * (not before_decomposition),
     }
     listed = ", ".join(f"{kind} at {count}" for kind, count in counts.items() if count)
-    return f"Corrections shown: {listed} of {len(keys)} stations." if listed else "Corrections shown: none."
+    shown = f"Corrections shown: {listed} of {len(keys)} stations." if listed else "Corrections shown: none."
+    return shown + _left_out(survey, keys) * before_decomposition
+
+
+def _left_out(survey: Survey, keys: Sequence[str]) -> str:
+    is_saved = any(survey.mt.distortion(key) or survey.shift(key).is_set for key in keys)
+    return " Saved decompositions and static shifts are not applied on this page." * is_saved
 
 
 def set_aside_warnings(survey: Survey, keys: Iterable[str]) -> list[str]:
