@@ -18,6 +18,7 @@ OUTLINE_RATIO = 0.5
 _LEAST_RIM = {1: 2.0, 2: 3.0}
 _MOST_LOPSIDED = 3.0
 _MOST_LOWS = 30
+_WAYS = 12
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,11 +83,14 @@ def _minima(search: Search, nfg: FloatArray, harmonics: int) -> IntArray:
     index = np.argwhere(is_lowest)
     for step in np.argwhere(np.ones((3,) * nfg.ndim)) - 1:
         index = index[nfg[*index.T] <= nfg[*(index + step).T]]
-    flanks = _flanks(search, nfg, index, _reach_m(search, search.depth_m[index[:, 0]], harmonics))
-    rim = flanks.min(axis=1)
-    is_enclosed = (rim >= _LEAST_RIM[len(search.axes)]) & (nfg[*index.T] < OUTLINE_RATIO * rim)
-    is_enclosed &= flanks.max(axis=1) < _MOST_LOPSIDED * rim
-    index = index[is_enclosed][np.argsort(-rim[is_enclosed], kind="stable")[:_MOST_LOWS]]
+    # Under a grid, two of the directions already rule out most.
+    for ways in (2, _WAYS)[2 - len(search.axes) :]:
+        flanks = _flanks(search, nfg, index, _reach_m(search, search.depth_m[index[:, 0]], harmonics), ways)
+        rim = flanks.min(axis=1)
+        is_enclosed = (rim >= _LEAST_RIM[len(search.axes)]) & (nfg[*index.T] < OUTLINE_RATIO * rim)
+        is_enclosed &= flanks.max(axis=1) < _MOST_LOPSIDED * rim
+        index, rim = index[is_enclosed], rim[is_enclosed]
+    index = index[np.argsort(-rim, kind="stable")[:_MOST_LOWS]]
     is_in_the_open = [
         nfg[: each[0], *each[1:]].max() < _flanks_by_depth(search, nfg, each, each[0] + 1, harmonics).max(axis=0).min()
         for each in index
@@ -105,9 +109,9 @@ def _reach_m(search: Search, depth_m: FloatArray, harmonics: int) -> FloatArray:
     return np.maximum(1.5 * depth_m, 2 * max(np.ptp(axis) for axis in search.axes) / harmonics)
 
 
-def _flanks(search: Search, nfg: FloatArray, index: IntArray, reach_m: FloatArray) -> FloatArray:
+def _flanks(search: Search, nfg: FloatArray, index: IntArray, reach_m: FloatArray, ways: int = _WAYS) -> FloatArray:
     """The largest NFG within reach at the same depth, as start × direction. Highs at the edges do not count."""
-    turn = np.exp(2j * np.pi * np.arange(12) / 12)
+    turn = np.exp(2j * np.pi * np.arange(0, _WAYS, _WAYS // ways) / _WAYS)
     directions = [np.array([-1.0, 1.0])] if len(search.axes) == 1 else [turn.imag, turn.real]
     along = reach_m[:, None, None] * np.linspace(0, 1, 17)
     nodes = [
