@@ -14,19 +14,24 @@ window.sondage = window.sondage || {};
     const asked = survey;
     const news = await sondage.request(sondage.viewUrl("news").split("?")[0] + `?after=${told}`).then(
       (answer) => answer.json(),
-      () => null,
+      (error) => {
+        // The survey was deleted, the link revoked or the login ended. Laying the page out again says which.
+        if (error.isRefusal && asked === sondage.surveyPath() && !sondage.isPosting()) sondage.redraw();
+      },
     );
     // One of these may be the user's own, whose answer is still on its way.
     if (!news || asked !== survey || sondage.isPosting()) return;
-    const last = news.findLast(({ revision }) => revision > told && !own.has(revision));
+    const others = news.filter(({ revision }) => revision > told && !own.has(revision));
+    const last = others.at(-1);
     told = Math.max(told, ...news.map(({ revision }) => revision));
     if (!last) return;
-    const text = `Someone else made revision ${last.revision}: ${last.summary}.`;
+    const earlier = others.length - 1 + (offer?.isConnected ? offer.count : 0);
+    const text = `Someone else made revision ${last.revision}: ${last.summary}.${earlier ? ` History has ${earlier} more before it.` : ""}`;
     offer?.remove();
     if (shown >= last.revision) return sondage.tell(`${text} You are seeing it now.`);
     offer = sondage.tell(text + " ", "lasting");
     offer.append(Object.assign(document.createElement("button"), { textContent: "Show it", onclick: () => sondage.redraw() }));
-    offer.revision = last.revision;
+    Object.assign(offer, { revision: last.revision, count: earlier + 1 });
   }
 
   sondage.madeRevision = (revision) => own.add(revision);

@@ -29,8 +29,9 @@ window.sondage = window.sondage || {};
   sondage.request = async function (url, options) {
     const response = await fetch(sondage.prefix + url, options).catch(() => Promise.reject(new Error(UNREACHABLE)));
     if (response.status === 413) throw new Error("That is more than this server, or its proxy, takes at once.");
-    if (!response.ok) throw new Error((await response.json().catch(() => ({}))).error || UNREACHABLE);
-    return response;
+    if (response.ok) return response;
+    const { error } = await response.json().catch(() => ({}));
+    throw Object.assign(new Error(error || UNREACHABLE), { isRefusal: response.status === 403 });
   };
 
   sondage.post = async function (url, body = {}) {

@@ -1,6 +1,7 @@
 """Putting the app together."""
 
 import mimetypes
+import threading
 from pathlib import Path
 
 from dash import Dash
@@ -10,6 +11,7 @@ from core.errors import SondageError
 from core.formats.sources import MOST_ZIP_BYTES
 from core.jobs.cache import Cache
 from core.jobs.runner import Runner
+from core.survey.run_jobs import resume_watching
 from core.survey.store import Store
 from dashboard.gate import Gate
 from dashboard.server.callbacks import register_callbacks
@@ -36,6 +38,8 @@ def create_app(settings: ServerSettings) -> Dash:
     store.database.keep_open()
     store.purge()
     gate = Gate(settings, store, _runner(settings))
+    if gate.runner.remote:
+        threading.Thread(target=resume_watching, args=(store, gate.runner), daemon=True).start()
     server = Flask(__name__, static_folder=None)
     # Dash adds the time of change to scripts' and styles' addresses, so they can be kept for long.
     server.config.update(MAX_CONTENT_LENGTH=MOST_ZIP_BYTES, SEND_FILE_MAX_AGE_DEFAULT=86_400)

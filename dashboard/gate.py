@@ -65,7 +65,7 @@ class _Grant:
     revision: int | None
     """To show; None for the latest."""
     pinned: int | None
-    """The only one that the link allows."""
+    """The latest that the link allows."""
 
 
 def href(path: str) -> str:
@@ -132,7 +132,9 @@ class Gate:
         else:
             self.whole_store()
             survey_id, right, pinned = address.id, Right.MANAGE, None
-        revision = address.revision if pinned is None else pinned
+        revision = address.revision
+        if pinned is not None:
+            revision = pinned if revision is None else min(revision, pinned)
         listing = self._store.listing(survey_id)
         if listing is None or listing.deleted:
             raise RefusedError("There is no such survey here. It may have been deleted.")

@@ -10,6 +10,7 @@ import json
 import re
 import zipfile
 from collections.abc import Collection, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import asdict, replace
 from pathlib import PurePosixPath
 from typing import IO, Any
@@ -60,6 +61,24 @@ def write_bundle(store: Store, survey: Survey, target: IO[bytes]) -> None:
 
 def is_manifest(name: str) -> bool:
     return PurePosixPath(name).name.lower() == MANIFEST
+
+
+def parts_of_bundles(names: Collection[str]) -> set[str]:
+    """Of these file names: the manifests, and what lies in the folders beside them."""
+    roots = [name[: -len(MANIFEST)] for name in names if is_manifest(name)]
+    folders = tuple(root + folder for root in roots for folder in ("files/", "results/"))
+    return {name for name in names if is_manifest(name) or name.startswith(folders)}
+
+
+def survey_with_history(store: Store, manifest: bytes) -> str | None:
+    """The id of a survey that already has all of the bundle's edits, and perhaps later ones."""
+    with suppress(ValueError, LookupError, TypeError):
+        log = [Edit(**each) for each in json.loads(manifest)["edits"]]
+        alike = (
+            each.id for each in store.listings() if log and not each.deleted and store.log(each.id, len(log)) == log
+        )
+        return next(alike, None)
+    return None
 
 
 def import_bundle(store: Store, empty: Survey, name: str, sha256: str) -> Collection[str]:

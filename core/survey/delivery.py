@@ -9,7 +9,7 @@ from core.errors import FormatError, SondageError
 from core.formats.companions import match_companions
 from core.formats.options import QuestionError, ReadOptions
 from core.formats.sources import Source
-from core.survey.bundle import import_bundle, is_manifest
+from core.survey.bundle import import_bundle, is_manifest, parts_of_bundles
 from core.survey.edits import Edit, Kind
 from core.survey.store import Store
 from core.survey.view import Survey, open_survey
@@ -80,10 +80,17 @@ def deliver(store: Store, survey_id: str, staged: Sequence[Staged]) -> str:
 
 
 def _deliver_bundle(store: Store, survey: Survey, manifests: Sequence[Staged], staged: Sequence[Staged]) -> str:
-    """Files that came with it but are no part of it follow as a revision of their own."""
-    manifest, *others = manifests
-    if others or survey.revision:
-        raise SondageError(f"{manifest.name} belongs to a bundle. Drop one bundle at a time, on the front page.")
+    """Only an empty survey takes its history. Files that came with it but are no part of it make a revision."""
+    manifest, parts = manifests[0], parts_of_bundles([each.name for each in staged])
+    if survey.revision:
+        if len(parts) == len(staged):
+            raise SondageError(
+                f"{manifest.name} belongs to a bundle. Drop it on the front page, to make a survey of it."
+            )
+        others = [each for each in staged if each.name not in parts]
+        return f"{deliver(store, survey.listing.id, others)}. A bundle came too, and was left out"
+    if other := next((each for each in manifests if each.sha256 != manifest.sha256), None):
+        raise SondageError(f"{manifest.name} and {other.name} are two histories. Give one bundle at a time.")
     if manifest.sha256 is None:
         raise SondageError(f"{manifest.name} was not imported: {manifest.problem}.")
     used = import_bundle(store, survey, manifest.name, manifest.sha256)

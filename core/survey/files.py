@@ -35,7 +35,7 @@ class Files:
 
     def keep_as(self, name: str, data: bytes) -> None:
         """Whole or not at all, and only if nothing has that name yet."""
-        if (self._folder / name).is_file():
+        if self.has(name):
             return
         part = self._folder / f"{secrets.token_hex(8)}.part"
         try:
@@ -50,8 +50,11 @@ class Files:
                 part.unlink()
             raise SondageError(f"The data folder cannot be written: {error.strerror}. Nothing was changed.") from error
 
+    def has(self, name: str) -> bool:
+        return (self._folder / name).is_file()
+
     def kept_as(self, name: str) -> bytes | None:
-        return (self._folder / name).read_bytes() if (self._folder / name).is_file() else None
+        return (self._folder / name).read_bytes() if self.has(name) else None
 
     def sync(self) -> None:
         """Make the names of kept files durable too. Windows has no call for it, and needs none."""
@@ -64,7 +67,7 @@ class Files:
                     os.close(descriptor)
 
     def holds(self, sha256: str) -> bool:
-        return bool(re.fullmatch("[0-9a-f]{64}", sha256)) and (self._folder / sha256).is_file()
+        return bool(re.fullmatch("[0-9a-f]{64}", sha256)) and self.has(sha256)
 
     def data(self, sha256: str) -> bytes:
         data = (self._folder / sha256).read_bytes() if self.holds(sha256) else None

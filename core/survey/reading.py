@@ -32,10 +32,15 @@ class Loaded:
         return self.status
 
 
-def read_paths(paths: Sequence[Path], options: ReadOptions, remark: Tell, fail: Tell) -> Loaded:
-    """`fail` hears of files that were named outright and cannot be read; `remark` of everything else."""
+def read_paths(
+    paths: Sequence[Path], options: ReadOptions, remark: Tell, fail: Tell, sources: Sequence[Source] | None = None
+) -> Loaded:
+    """`fail` hears of files that were named outright and cannot be read; `remark` of everything else.
+
+    `sources` are the paths' own, from a caller that has them already, since a pipe can be read only once.
+    """
     inventory, status, seen, files = Inventory(), 0, dict[str, str](), list[FileReport]()
-    sources = list(sources_at(paths))
+    sources = list(sources_at(paths)) if sources is None else sources
     data = {source.name: source.data for source in sources}
     companions = match_companions(data)
     described = {name for each in companions.values() for name in each.values()}

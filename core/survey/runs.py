@@ -61,6 +61,10 @@ def kept_result(store: Store, survey_id: str, run: Run) -> Inversion | None:
     return None if data is None else _unpacked(data)
 
 
+def is_kept(store: Store, survey_id: str, run: Run) -> bool:
+    return store.files(survey_id).has(result_name(run.id))
+
+
 def result_name(run_id: str) -> str:
     return f"run-{bytes.fromhex(run_id).hex()}.npz"
 

@@ -59,6 +59,12 @@ class Store:
     def listing(self, survey_id: str) -> Listing | None:
         return next(iter(self._listings(survey_id)), None)
 
+    def edited_since(self, kind: str, when: float) -> list[str]:
+        """The ids of the surveys with such an edit."""
+        with self.database.connect() as connection:
+            rows = connection.execute("SELECT DISTINCT survey FROM edits WHERE kind = ? AND time > ?", (kind, when))
+            return [survey_id for (survey_id,) in rows]
+
     def rename(self, survey_id: str, name: str) -> None:
         with self.database.connect() as connection:
             connection.execute("UPDATE surveys SET name = ? WHERE id = ?", (_tidy(name), survey_id))

@@ -15,6 +15,7 @@ import waitress
 
 from core.errors import SondageError
 from core.formats.sources import MOST_ZIP_BYTES, sources_at
+from core.survey.bundle import is_manifest, parts_of_bundles, survey_with_history
 from core.survey.delivery import deliver, stage
 from core.survey.store import Store
 from core.survey.view import open_survey
@@ -77,9 +78,12 @@ def _load(store: Store, paths: list[Path]) -> str:
     )
     name = paths[0].name if len(paths) == 1 or root is None else root.name
     prefix = f"{root.as_posix().rstrip('/')}/" if root else ""
-    survey_id, known = _survey_holding(store, name or "Survey", paths)
+    survey_id = _survey_holding(store, name or "Survey", paths) or store.create(name or "Survey")
+    known = {(each.origin.name, each.origin.sha256) for each in open_survey(store, survey_id).files}
     sources = (replace(each, name=each.name.removeprefix(prefix)) for each in sources_at(paths))
-    staged = [each for each in stage(store, survey_id, sources) if (each.name, each.sha256 or "") not in known]
+    staged = stage(store, survey_id, sources)
+    bundled = parts_of_bundles([each.name for each in staged]) if known else set()
+    staged = [each for each in staged if (each.name, each.sha256 or "") not in known and each.name not in bundled]
     for each in staged:
         if each.problem:
             say(each.name, f"skipped: {each.problem}")
@@ -87,12 +91,12 @@ def _load(store: Store, paths: list[Path]) -> str:
     return survey_id
 
 
-def _survey_holding(store: Store, name: str, paths: list[Path]) -> tuple[str, set[tuple[str, str]]]:
-    """A survey of that name that already has one of these files, else a new one; and the files that it has."""
+def _survey_holding(store: Store, name: str, paths: list[Path]) -> str | None:
+    """A survey of that name that already has one of these files, else one with the history of a bundle among them."""
     for listing in store.listings():
         if listing.name == name and not listing.deleted:
-            reports = open_survey(store, listing.id).files
-            read = {each.origin.sha256 for each in reports if not each.problem}
-            if any(hashlib.sha256(source.data).hexdigest() in read for source in sources_at(paths)):
-                return listing.id, {(each.origin.name, each.origin.sha256) for each in reports}
-    return store.create(name), set()
+            read = {each.origin.sha256 for each in open_survey(store, listing.id).files if not each.problem}
+            sources = {each.name: hashlib.sha256(each.data).hexdigest() for each in sources_at(paths)}
+            if any(sources[each] in read for each in sources.keys() - parts_of_bundles(sources)):
+                return listing.id
+    return next((survey_with_history(store, each.data) for each in sources_at(paths) if is_manifest(each.name)), None)

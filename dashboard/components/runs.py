@@ -1,58 +1,37 @@
-"""Starting a survey's 2D runs, following them, and keeping their results."""
+"""A survey's 2D runs, as the pages show and use them."""
 
-import logging
-import threading
-import time
 from dataclasses import replace
-from functools import lru_cache
 
-from core.errors import SondageError
-from core.jobs.job import Job, State, Status
+from core.jobs.job import State
 from core.mt.shift_methods.factors import Factors
 from core.mt.static_shift import Shift
-from core.mt.two_d.invert import invert_profile
-from core.mt.two_d.problem import problem_of
 from core.mt.two_d.result import Inversion
-from core.survey.runs import Run, keep_result, kept_result, runs_of, stations_to_invert
-from core.survey.store import Store
+from core.survey.run_jobs import RunJobs
+from core.survey.runs import Run, kept_result, runs_of
 from core.survey.view import open_survey
 from dashboard.components.job_panel import show_job
 from dashboard.gate import Visit
 from dashboard.page import Drawing
 
-_WATCH_EVERY_S = 0.5
 
-
-def run_job(visit: Visit, run: Run) -> Job[Inversion]:
-    return _job(visit.store, visit.survey.listing.id, run)
-
-
-def start(visit: Visit, run: Run) -> None:
-    """A thread waits for the end, so that the result is kept even if nobody is looking."""
-    visit.runner.retry(run_job(visit, run))
-    if (status := visit.runner.ensure(run_job(visit, run))).state == State.FAILED:
-        raise SondageError(f"{run.name} could not start. {status.message}")
-    threading.Thread(target=_watch, args=(visit, run), daemon=True).start()
+def jobs_of(visit: Visit) -> RunJobs:
+    return RunJobs(visit.store, visit.runner, visit.survey.listing.id)
 
 
 def result_of(visit: Visit, run: Run, drawing: Drawing | None = None) -> Inversion | None:
-    """The kept result, else the best model so far. With a drawing, the job panel shows how it goes.
-
-    Looking never starts a run; only `start` does.
-    """
-    if kept := kept_result(visit.store, visit.survey.listing.id, run):
-        return kept
-    job = run_job(visit, run)
-    status = visit.runner.status(job) or Status(State.FAILED, message="It was interrupted, and left no model.")
-    result = status.result or visit.runner.so_far(job)
-    if result and status.state in (State.DONE, State.CANCELLED):
-        result = status.result or replace(result, ending="It was stopped; this is the best model so far.")
-        keep_result(visit.store, visit.survey.listing.id, run, result)
-    elif drawing is not None:
-        show_job(visit, drawing, job, status, run.name)
+    """The kept result, else the best model so far. With a drawing, the job panel shows how it goes."""
+    status = jobs_of(visit).settle(run)
+    if status.state != State.DONE and drawing is not None:
+        show_job(visit, drawing, jobs_of(visit).job(run), status, run.name)
         drawing.set("job-cancel", children="Stop", disabled=not visit.can_edit)
         drawing.set("job-retry", disabled=not visit.can_edit)
-    return result
+    return status.result
+
+
+def keep_finished(visit: Visit) -> None:
+    """Before an export, so that it lacks no run that ended unseen."""
+    for run in jobs_of(visit).unkept(visit.survey):
+        jobs_of(visit).settle(run)
 
 
 def freed_factors(visit: Visit, keys: tuple[str, ...], azimuth_deg: float) -> dict[str, dict[str, Factors]]:
@@ -70,18 +49,3 @@ def freed_factors(visit: Visit, keys: tuple[str, ...], azimuth_deg: float) -> di
                 for key in keys
             }
     return methods
-
-
-def _watch(visit: Visit, run: Run) -> None:
-    try:
-        while (status := visit.runner.status(run_job(visit, run))) and status.is_active:
-            time.sleep(_WATCH_EVERY_S)
-        result_of(visit, run)
-    except SondageError as error:
-        logging.getLogger("sondage").warning("A 2D run could not be kept yet: %s", error)
-
-
-@lru_cache(maxsize=16)
-def _job(store: Store, survey_id: str, run: Run) -> Job[Inversion]:
-    stations = stations_to_invert(open_survey(store, survey_id, run.revision), run.keys, run.settings)
-    return Job(invert_profile, (problem_of(stations, run.settings), run.settings))

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Sequence
+from urllib.parse import urlencode
 
 from dash import html
 from dash.development.base_component import Component
@@ -34,8 +35,9 @@ def home(listings: Sequence[Listing], has_login: bool) -> Component:
     return _sheet([*parts, panels.preloaded()])
 
 
-def dead_end(message: str, can_log_in: bool) -> Component:
-    onward = html.A("Log in", href=href("/login")) if can_log_in else html.A("All surveys", href=href("/"))
+def dead_end(message: str, can_log_in: bool, url: str = "/") -> Component:
+    login = href(f"/login?{urlencode({'next': url})}")
+    onward = html.A("Log in", href=login) if can_log_in else html.A("All surveys", href=href("/"))
     return _sheet([html.H1("Nothing to show"), html.P(message, id="dead-end"), onward])
 
 

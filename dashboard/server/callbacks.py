@@ -39,7 +39,7 @@ def register_callbacks(app: Dash, gate: Gate) -> None:
     @app.callback(*laid_out, Input("route", "data"), prevent_initial_call=True)
     def lay_out(route: dict[str, Any]) -> tuple[Component, dict[str, Any]]:
         _load_scipy_meanwhile()
-        layout, path = _layout(gate, Address.parse(route["url"]))
+        layout, path = _layout(gate, route["url"])
         # A new key makes React start afresh, so that no control keeps a value from the page before.
         return html.Div(layout, key=str(route["serial"])), {"serial": route["serial"], "path": path}
 
@@ -69,8 +69,9 @@ def register_callbacks(app: Dash, gate: Gate) -> None:
         app.clientside_callback(ClientsideFunction("sondage", name), source)
 
 
-def _layout(gate: Gate, address: Address) -> tuple[Component, str]:
+def _layout(gate: Gate, url: str) -> tuple[Component, str]:
     """What to show, and its whole path if it is a survey's page that must now be drawn."""
+    address = Address.parse(url)
     try:
         if not address.scope:
             return home(gate.whole_store().listings(), gate.settings.password is not None), ""
@@ -78,7 +79,7 @@ def _layout(gate: Gate, address: Address) -> tuple[Component, str]:
         page = page_at(replace(address, page=address.page or _front_page(visit)))
         return frame(visit, page, SECTIONS), f"/{address.scope}/{address.id}/{page.slug}"
     except SondageError as error:
-        return dead_end(str(error), can_log_in=not gate.is_owner()), ""
+        return dead_end(str(error), can_log_in=not gate.is_owner(), url=url), ""
     except Exception:
         _log.exception("Opening %s failed", address.page)
         return dead_end(FAULT, can_log_in=False), ""

@@ -48,7 +48,6 @@ def test_links_and_colleagues_on_a_server_with_a_password_under_a_prefix(new_use
         assert "sondage-bundle.json" in zipfile.ZipFile(io.BytesIO(bundle)).namelist()
         owner.page.get_by_role("button", name="Revoke").nth(1).click()
         owner.settle()
-        viewer.page.keyboard.press("ArrowRight")
         viewer.sees("#dead-end", "revoked")
         viewer.page.goto(owner.page.url)
         expect(viewer.page.get_by_label("Password")).to_be_visible()

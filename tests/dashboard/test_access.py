@@ -39,6 +39,7 @@ def test_a_pinned_link_shows_its_revision_whatever_is_asked(server_with, store, 
     client = holder_of(server_with("secret"), link)
     assert draw(client, f"/shared/{link[0]}/soundings?rev=2")["revision"]["children"] == "Revision 1 (pinned)"
     assert client.post(f"/shared/{link[0]}/static-shift/do/type-xy", json=PAYLOAD).status_code == 403
+    assert draw(client, f"/shared/{link[0]}/files?rev=0")["revision"]["children"] == "Revision 0 (pinned)"
     assert client.get(f"/shared/{link[0]}/files/news?after=1").json == []
     bundle = zipfile.ZipFile(io.BytesIO(client.get(f"/shared/{link[0]}/files/download/bundle.zip?rev=2").data))
     assert len(json.loads(bundle.read("sondage-bundle.json"))["edits"]) == 1

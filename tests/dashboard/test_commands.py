@@ -8,8 +8,10 @@ import pytest
 from core.example.mt import true_distortions
 from core.formats.csv_writer import write_csv
 from core.formats.exports import zipped
+from dashboard.commands.serve import _load
 from tests.builders import column_of, cylinder_profile, edi_text
 from tests.core.formats import samples
+from tests.core.survey.test_released_formats import EXAMPLE
 
 
 def test_responses_in_the_files_axes_and_rotated(sondage, tmp_path):
@@ -109,3 +111,13 @@ def test_grid_gives_every_node_and_asks_about_unclear_columns(sondage, tmp_path)
     status, _, (line,) = sondage("grid", tmp_path / "p.txt")
     assert status == 1
     assert sondage("grid", tmp_path / "p.txt", *line[line.index("--columns") :].split()) == (0, rows, [])
+
+
+def test_serve_finds_its_survey_again_from_a_bundle_and_from_a_folder_that_gained_one(store, tmp_path):
+    from_bundle = [_load(store, [EXAMPLE / "bundle.zip"]) for _ in range(2)]
+    (tmp_path / "camp").mkdir()
+    (tmp_path / "camp/a.edi").write_text(edi_text())
+    camp = _load(store, [tmp_path / "camp"])
+    shutil.copy(EXAMPLE / "bundle.zip", tmp_path / "camp")
+    assert (_load(store, [tmp_path / "camp"]), from_bundle[0]) == (camp, from_bundle[1])
+    assert sorted(each.revision for each in store.listings()) == [1, 13]

@@ -2,6 +2,7 @@
 
 import json
 import re
+import shutil
 import time
 from dataclasses import replace
 from html import unescape
@@ -17,7 +18,7 @@ from core.survey import edits, mt_edits
 from core.survey.delivery import deliver, stage
 from core.survey.links import create_link
 from dashboard.figures.style import unpacked
-from tests.builders import layered_station
+from tests.builders import edi_text, layered_station
 from tests.core.survey.test_released_formats import EXAMPLE
 from tests.dashboard.calls import draw
 
@@ -127,3 +128,14 @@ def test_the_command_reports_a_bundle_with_its_edits_and_runs(sondage, tmp_path)
     status, _, _ = sondage("report", EXAMPLE / "bundle.zip", "-o", tmp_path / "report.html")
     text = (tmp_path / "report.html").read_text()
     assert (status, [each in text for each in ("Revision 13", "MT 2D, Run 1", "RMS 4.25", "xy 2 ")]) == (0, [True] * 4)
+
+
+def test_beside_a_bundle_the_command_still_protects_its_inputs_and_names_what_it_cannot_read(sondage, tmp_path):
+    shutil.copy(EXAMPLE / "bundle.zip", tmp_path)
+    (tmp_path / "a.edi").write_text(edi_text())
+    assert (sondage("report", tmp_path, "-o", tmp_path / "a.edi")[0], (tmp_path / "a.edi").read_text()) == (
+        1,
+        edi_text(),
+    )
+    status, _, said = sondage("report", tmp_path / "bundle.zip", tmp_path / "no.edi", "-o", tmp_path / "out.html")
+    assert (status, "no.edi: no such file" in said[0]) == (1, True)

@@ -13,6 +13,7 @@ from core.mt.station import Station
 from core.survey.bundle import write_bundle
 from core.survey.view import Survey
 from dashboard.components.picker import active_stations
+from dashboard.components.runs import keep_finished
 from dashboard.gate import Visit
 
 
@@ -32,6 +33,7 @@ def corrected_edi(visit: Visit) -> bytes:
 
 def bundle(visit: Visit) -> IO[bytes]:
     """In a file, since it may be larger than the memory. Sending it closes it, and that deletes it."""
+    keep_finished(visit)
     file = tempfile.TemporaryFile()  # noqa: SIM115
     write_bundle(visit.store, visit.survey, file)
     file.seek(0)

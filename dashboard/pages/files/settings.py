@@ -70,7 +70,7 @@ def draw_settings(visit: Visit, drawing: Drawing) -> None:
     drawing.set(
         "file-status", children=[controls.note(status, "warning" if report.problem else "hint"), *notes, *guessed]
     )
-    drawing.set("file-preview", children=_preview(table, options, report.id) if table else None)
+    drawing.set("file-preview", children=_preview(table, options, report.id, visit.can_edit) if table else None)
     drawing.context["file"] = report.id
 
     fields = contents.fields if contents else ()
@@ -91,8 +91,12 @@ def draw_settings(visit: Visit, drawing: Drawing) -> None:
     ]
     # Hidden ones still travel with the action, so that they keep their values.
     shown = [html.Div(each, hidden=not applies) for applies, each in inputs]
-    drawing.set("file-fields", children=html.Div(shown, className="stack", key=f"{report.id} {options}"))
-    drawing.set("read-so", hidden=not (any(applies for applies, _ in inputs) and visit.can_edit))
+    drawing.set(
+        "file-fields",
+        children=html.Fieldset(shown, className="stack", disabled=not visit.can_edit, key=f"{report.id} {options}"),
+    )
+    is_idle = not (any(applies for applies, _ in inputs) and visit.can_edit)
+    drawing.set("read-so", hidden=is_idle, disabled=is_idle)
 
 
 def _report(visit: Visit, file_id: str) -> FileReport | None:
@@ -116,7 +120,7 @@ def _examine(visit: Visit, report: FileReport) -> tuple[Contents | None, ReadOpt
     return contents, options, table
 
 
-def _preview(table: Table, options: ReadOptions, file_id: str) -> Any:
+def _preview(table: Table, options: ReadOptions, file_id: str, can_edit: bool) -> Any:
     """The first rows, each column under a list of what it can be."""
     in_force: dict[int, str] = {}
     with suppress(FormatError):
@@ -132,7 +136,7 @@ def _preview(table: Table, options: ReadOptions, file_id: str) -> Any:
         ]
         marks: dict[str, Any] = {"data-form": f"column-{index + 1}", "aria-label": f"Meaning of {table.label(index)}"}
         rows = [html.B(table.label(index)), *(html.Span(cell or "–") for cell in cells[:_PREVIEW_ROWS])]
-        columns.append(html.Div([html.Select(names, key=f"{file_id} {chosen}", **marks), *rows]))
+        columns.append(html.Div([html.Select(names, key=f"{file_id} {chosen}", disabled=not can_edit, **marks), *rows]))
     return columns
 
 

@@ -27,7 +27,7 @@ def _start(visit: Visit, payload: Payload) -> Outcome:
         raise SondageError("The profiles have changed since you last saw them. Look again, then start.")
     run, edit = new_run(visit.survey, plan.profile.name, plan.profile.keys, plan.settings)
     outcome = save(visit, edit)
-    runs.start(visit, run)
+    runs.jobs_of(visit).start(run)
     return replace(outcome, settings={RUN.key: run.id, VIEW_KEY: "model"})
 
 
@@ -39,18 +39,17 @@ def _acted_on(visit: Visit, payload: Payload) -> Run:
 
 
 def _stop(visit: Visit, payload: Payload) -> Outcome:
-    visit.runner.cancel(runs.run_job(visit, _acted_on(visit, payload)))
+    visit.runner.cancel(runs.jobs_of(visit).job(_acted_on(visit, payload)))
     return Outcome()
 
 
 def _again(visit: Visit, payload: Payload) -> Outcome:
-    runs.start(visit, _acted_on(visit, payload))
+    runs.jobs_of(visit).start(_acted_on(visit, payload))
     return Outcome()
 
 
 def _remove(visit: Visit, payload: Payload) -> Outcome:
     run = _acted_on(visit, payload)
-    _stop(visit, payload)
     return replace(save(visit, remove_run(run), f"Removed {run.name}."), settings={RUN.key: ""})
 
 

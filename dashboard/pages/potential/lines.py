@@ -25,7 +25,7 @@ _NAME = "line_name"
 
 def line_controls() -> Component:
     saving = controls.row(
-        controls.button("Save this line", "name-line", id="name-line", className="primary"),
+        controls.button("Save this line", "name-line", className="primary"),
         controls.button("Remove", "remove-line", id="remove-line"),
     )
     parts = [
@@ -33,7 +33,7 @@ def line_controls() -> Component:
         controls.folded(
             "Type or save a line",
             controls.text(_LINE, "Line (m): east, north, east, north"),
-            forms.form([forms.text(_NAME, "Name"), saving]),
+            html.Div(forms.form([forms.text(_NAME, "Name"), saving]), id="line-saving"),
         ),
     ]
     return html.Div(parts, id="line-box")
@@ -60,8 +60,8 @@ def chosen_profile(visit: Visit, drawing: Drawing, key: str, grid: Grid) -> tupl
         disabled=not names,
     )
     drawing.set(_LINE, value=_as_text(line))
-    drawing.set("name-line", disabled=not visit.can_edit)
-    drawing.set("remove-line", disabled=not (visit.can_edit and name))
+    drawing.set("line-saving", hidden=not visit.can_edit)
+    drawing.set("remove-line", disabled=not name)
     drawing.context |= {"ends": [float(f"{each:.10g}") for each in line], "named": name}
     marks = Marks(wells=placed_wells(grid, visit.survey.inventory.wells), stations=mt_stations_on(visit, grid))
     drawing.plot("grid", line_map(grid, line, named, marks), "Drag to draw a line")

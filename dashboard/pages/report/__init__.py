@@ -7,14 +7,16 @@ from importlib.metadata import version
 from dash import html
 
 from core.jobs.restricted import FinishedOnly
+from dashboard.components.runs import keep_finished
 from dashboard.gate import Visit
 from dashboard.pages.report import sections, stations, survey
 from dashboard.pages.report.document import document
 
 
 def report_html(visit: Visit) -> bytes:
-    """Starts no job, and changes nothing."""
+    """Starts no job, and makes no revision."""
     visit = replace(visit, runner=FinishedOnly(visit.runner))
+    keep_finished(visit)
     listing, revision = visit.survey.listing, visit.survey.revision
     chapters = {
         "Redo list": stations.redo_list(visit),

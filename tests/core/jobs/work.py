@@ -28,3 +28,10 @@ def end_badly(how, progress):
 
 def noise(count, progress=None):
     return np.random.default_rng(count).random(count)
+
+
+def model_after_waiting(folder, packed, progress):
+    from core.formats.section_files import unpacked_run
+
+    wait_for(folder, "run", lambda share, _: progress(share))
+    return unpacked_run(packed)

@@ -97,6 +97,8 @@ def test_a_bundle_never_mixes_into_another_history_but_other_files_may_come_with
     assert (survey.revision, len(survey.active)) == (14, 7)
     with pytest.raises(SondageError, match="on the front page"):
         imported(store, members(*original), survey.listing.id)
+    later = imported(store, members(*original) | {"b.edi": edi_text(name="B2").encode()}, survey.listing.id)
+    assert (later.revision, len(later.files) - len(survey.files)) == (15, 1)
 
 
 def test_a_damaged_file_is_named_and_dropping_it_again_mends_it(original):

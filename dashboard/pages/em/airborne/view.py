@@ -94,6 +94,7 @@ def draw(visit: Visit, drawing: Drawing) -> None:
     drawing.set("flights", hidden=len(held) == 1)
     drawing.set("described", hidden=True)
     if not follow_job(visit, drawing, choices.WARM_UP, "Preparing the inversion, once after installing"):
+        drawing.set("describe", hidden=True)
         drawing.set("columns", className="columns stale")
         return
     draw_dialog(visit, drawing, key)
