@@ -82,8 +82,11 @@ def _load(store: Store, paths: list[Path]) -> str:
     known = {(each.origin.name, each.origin.sha256) for each in open_survey(store, survey_id).files}
     sources = (replace(each, name=each.name.removeprefix(prefix)) for each in sources_at(paths))
     staged = stage(store, survey_id, sources)
-    bundled = parts_of_bundles([each.name for each in staged]) if known else set()
-    staged = [each for each in staged if (each.name, each.sha256 or "") not in known and each.name not in bundled]
+    if known and (bundled := parts_of_bundles([each.name for each in staged])):
+        # The survey may know these files under another machine's names, and an old version must not come back.
+        hashes = {sha256 for _, sha256 in known}
+        staged = [each for each in staged if each.name not in bundled and each.sha256 not in hashes]
+    staged = [each for each in staged if (each.name, each.sha256 or "") not in known]
     for each in staged:
         if each.problem:
             say(each.name, f"skipped: {each.problem}")

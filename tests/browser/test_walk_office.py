@@ -73,7 +73,7 @@ def correct_shifts(user, table):
     with user.page.expect_file_chooser() as chooser:
         user.page.get_by_role("button", name="Import factors").click()
     chooser.value.set_files(table)
-    user.sees("#messages", "Imported factors for 1 stations. 1 of its names")
+    user.sees("#messages", "Imported factors for ET073. Not in the survey: ET999.")
     user.choose("Method", "Saved")
     tab(user, "Before, after: yx")
     # Plotly keeps the margins of a plot that was once squeezed, and they would cut off the stations' names.

@@ -120,4 +120,7 @@ def test_serve_finds_its_survey_again_from_a_bundle_and_from_a_folder_that_gaine
     camp = _load(store, [tmp_path / "camp"])
     shutil.copy(EXAMPLE / "bundle.zip", tmp_path / "camp")
     assert (_load(store, [tmp_path / "camp"]), from_bundle[0]) == (camp, from_bundle[1])
+    shutil.unpack_archive(EXAMPLE / "bundle.zip", tmp_path / "unpacked")
+    shutil.copy(tmp_path / "unpacked/files/0001 EX01.edi", tmp_path / "unpacked")
+    assert _load(store, [tmp_path / "unpacked"]) == from_bundle[0]
     assert sorted(each.revision for each in store.listings()) == [1, 13]

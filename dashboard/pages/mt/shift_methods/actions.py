@@ -17,6 +17,7 @@ from core.mt.dimensionality.classes import ClassThresholds
 from core.mt.dimensionality.quantities import quantity_of
 from core.mt.shift_methods.factors import shared_azimuth
 from core.mt.static_shift import Shift
+from core.survey.edits import naming
 from dashboard.components.controls import typed_factor
 from dashboard.components.picker import PROFILE, chosen_profile, station_acted_on
 from dashboard.components.shifts import save_shifts
@@ -66,9 +67,9 @@ def _import(visit: Visit, payload: Payload) -> Outcome:
             raise SondageError(
                 f"{name}: the factors of {key} are for x at {shift.azimuth_deg:g}°, but it is decomposed at {own:.4g}°."
             )
-    words = f"Imported factors for {len(shifts)} stations."
+    words = f"Imported factors for {naming(shifts)}."
     if strangers := [key for key in listed if key not in survey.inventory.stations]:
-        words += f" {len(strangers)} of its names are not in the survey, such as {strangers[0]}."
+        words += f" Not in the survey: {strangers[0]}" + f" and {len(strangers) - 1} more" * (len(strangers) > 1) + "."
     return save_shifts(visit, shifts, "a table", words)
 
 
