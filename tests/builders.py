@@ -19,6 +19,8 @@ PERIODS = np.logspace(-4, 2, 37)
 EARTH = np.array([60.0, 8.0, 150.0]), np.array([30.0, 120.0])
 HERE = Position(lat=38.5, lon=-118.0, elevation_m=1400.0)
 LOOP = Loop("central", 100.0, 100.0)
+EXAMPLE = Path(__file__).parent / "core/survey/format_1_example"
+"""A part of the example survey, as a released store and a released bundle."""
 
 
 def station_of(impedance, period=None, tipper=None, name="A1", position=HERE, azimuth=0.0, error=0.02):

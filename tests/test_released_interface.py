@@ -13,7 +13,7 @@ from dashboard.app import create_app
 from dashboard.commands.main import _parser, main
 from dashboard.pages import PAGES
 from dashboard.settings import ServerSettings
-from tests.core.survey.test_released_formats import EXAMPLE
+from tests.builders import EXAMPLE
 
 PINNED = Path(__file__).with_name("reference") / "interface.txt"
 TABLES = {

@@ -14,6 +14,11 @@ from core.errors import SondageError
 USUAL_CAP_BYTES = 2 * 2**30
 
 
+def unwritable(error: Exception) -> SondageError:
+    cause = getattr(error, "strerror", None) or error
+    return SondageError(f"The cache cannot be written ({cause}). Free some disk space.")
+
+
 class _BytesOnly(diskcache.Disk):  # type: ignore[misc]
     """Refuses to unpickle, which would let whoever can write to the cache run code (CVE-2025-69872)."""
 
@@ -64,8 +69,7 @@ class Cache:
                 self._empty()
             if tries > 1:
                 return self._use(step, tries - 1)
-            cause = getattr(error, "strerror", None) or error
-            raise SondageError(f"The cache cannot be written ({cause}). Free some disk space.") from error
+            raise unwritable(error) from error
 
     def _empty(self) -> None:
         """Only what diskcache wrote, in case the folder holds anything else."""

@@ -14,7 +14,7 @@ from typing import Any
 from filelock import BaseFileLock, FileLock, Timeout
 
 from core.errors import SondageError
-from core.jobs.cache import Cache
+from core.jobs.cache import Cache, unwritable
 from core.jobs.codec import encode
 from core.jobs.job import Job, State, Status
 from core.jobs.process import POLL_S, Order, run_order
@@ -109,7 +109,7 @@ class LocalQueue:
         except Timeout:
             return None
         except OSError as error:
-            raise SondageError(f"The cache cannot be written ({error.strerror}). Free some disk space.") from error
+            raise unwritable(error) from error
         return lock
 
 

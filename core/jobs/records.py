@@ -7,7 +7,7 @@ from core.jobs.codec import decode, encode
 from core.jobs.job import State, Status
 
 # A failure is remembered only so that the people waiting can be told.
-FAILURE_LIFETIME_S = 900
+_FAILURE_LIFETIME_S = 900
 ACTIVE_LIFETIME_S = 7 * 86_400
 
 
@@ -53,13 +53,13 @@ class Record:
             return None
 
     def report(self, status: Status[Any]) -> None:
-        lifetime = FAILURE_LIFETIME_S if status.state in (State.FAILED, State.CANCELLED) else ACTIVE_LIFETIME_S
+        lifetime = _FAILURE_LIFETIME_S if status.state in (State.FAILED, State.CANCELLED) else ACTIVE_LIFETIME_S
         self._board.set(
             f"status:{self.key}", json.dumps([status.state, status.progress, status.message]).encode(), lifetime
         )
 
     def request_cancel(self) -> None:
-        self._board.set(f"cancel:{self.key}", b"1", FAILURE_LIFETIME_S)
+        self._board.set(f"cancel:{self.key}", b"1", _FAILURE_LIFETIME_S)
 
     def cancel_requested(self) -> bool:
         return self._board.get(f"cancel:{self.key}") is not None

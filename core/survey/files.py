@@ -70,7 +70,7 @@ class Files:
         return bool(re.fullmatch("[0-9a-f]{64}", sha256)) and self.has(sha256)
 
     def data(self, sha256: str) -> bytes:
-        data = (self._folder / sha256).read_bytes() if self.holds(sha256) else None
+        data = self.kept_as(sha256) if self.holds(sha256) else None
         if data is None or hashlib.sha256(data).hexdigest() != sha256:
             raise FormatError("its stored copy is missing or damaged; drop the file again, or restore a backup")
         return data

@@ -8,8 +8,7 @@ from playwright.sync_api import expect
 
 from core.formats.csv_writer import write_csv
 from tests.browser.harness import Server
-from tests.builders import cylinder_profile
-from tests.core.survey.test_released_formats import EXAMPLE
+from tests.builders import EXAMPLE, cylinder_profile
 
 
 def test_links_and_colleagues_on_a_server_with_a_password_under_a_prefix(new_user, tmp_path):
@@ -52,6 +51,9 @@ def test_links_and_colleagues_on_a_server_with_a_password_under_a_prefix(new_use
         viewer.page.goto(owner.page.url)
         expect(viewer.page.get_by_label("Password")).to_be_visible()
         assert latest.split("#")[1] not in server.log.read_text()
+        # The login page may still be fetching its icon, and ending the server under it would count as a fault.
+        for user in (owner, viewer):
+            user.page.close()
 
 
 def test_a_job_waits_cancels_runs_again_and_is_cached_across_a_restart(new_user, tmp_path):

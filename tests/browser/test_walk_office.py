@@ -8,13 +8,9 @@ import zipfile
 import numpy as np
 from playwright.sync_api import expect
 
+from tests.browser.gestures import open_tab
 from tests.browser.harness import Server
 from tests.builders import column_of, rows_of
-
-
-def tab(user, label):
-    user.page.locator(".tabs").get_by_text(label, exact=True).click()
-    user.settle()
 
 
 def save(user, label, within="body"):
@@ -58,7 +54,7 @@ def decompose(user):
     user.settle()
     np.testing.assert_allclose(user.trace("angles", "Shear (°)", "y3")["y"], -shear)
     user.page.go_back()
-    tab(user, "One station")
+    open_tab(user, "One station")
     assert {"TE", "TM", "xy measured"} <= {each["name"] for each in user.traces("regional")}
     user.press("Apply")
     user.sees("#messages", "Applied to 27 of 27 stations")
@@ -75,7 +71,7 @@ def correct_shifts(user, table):
     chooser.value.set_files(table)
     user.sees("#messages", "Imported factors for ET073. Not in the survey: ET999.")
     user.choose("Method", "Saved")
-    tab(user, "Before, after: yx")
+    open_tab(user, "Before, after: yx")
     # Plotly keeps the margins of a plot that was once squeezed, and they would cut off the stations' names.
     assert user.page.evaluate("document.querySelector('#after-plot .js-plotly-plot')._fullLayout._size.t") == 52
     rows = [
@@ -100,10 +96,10 @@ def invert_in_2d(user):
     user.sees("#run-notes", re.compile("after 2 iterations.*It does not fit.*Most stations are 3D"))
     first = save(user, "CSV", "#section-plot")
     assert (save(user, "VTK")[:5], save(user, "netCDF")[:3]) == (b"# vtk", b"CDF")
-    tab(user, "Data and fit")
+    open_tab(user, "Data and fit")
     expect(user.page.locator("#residual-plot .hm image")).to_be_visible()
 
-    tab(user, "New run")
+    open_tab(user, "New run")
     user.type("Most iterations", "")
     user.type("Periods a decade", "3")
     user.page.get_by_role("button", name="Start").click()

@@ -9,9 +9,8 @@ from core.example.mt import true_distortions
 from core.formats.csv_writer import write_csv
 from core.formats.exports import zipped
 from dashboard.commands.serve import _load
-from tests.builders import column_of, cylinder_profile, edi_text
+from tests.builders import EXAMPLE, column_of, cylinder_profile, edi_text
 from tests.core.formats import samples
-from tests.core.survey.test_released_formats import EXAMPLE
 
 
 def test_responses_in_the_files_axes_and_rotated(sondage, tmp_path):

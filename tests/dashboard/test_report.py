@@ -18,8 +18,7 @@ from core.survey import edits, mt_edits
 from core.survey.delivery import deliver, stage
 from core.survey.links import create_link
 from dashboard.figures.style import unpacked
-from tests.builders import edi_text, layered_station
-from tests.core.survey.test_released_formats import EXAMPLE
+from tests.builders import EXAMPLE, edi_text, layered_station
 from tests.dashboard.calls import draw
 
 

@@ -7,7 +7,7 @@ from core.survey.delivery import deliver, stage
 from core.survey.potential import name_profile
 from core.survey.view import open_survey
 from dashboard.pages import PAGES
-from tests.core.survey.test_released_formats import EXAMPLE
+from tests.builders import EXAMPLE
 from tests.dashboard.calls import draw
 
 MARKUP = "<sub>"

@@ -11,9 +11,9 @@ from core.survey.run_jobs import RunJobs, resume_watching
 from core.survey.runs import is_kept, new_run, remove_run, runs_of
 from core.survey.store import Store
 from core.survey.view import open_survey
+from tests.builders import EXAMPLE
 from tests.core.jobs import work
 from tests.core.jobs.waiting import half_done, until
-from tests.core.survey.test_released_formats import EXAMPLE
 from tests.services import eventually
 
 SURVEY = "f3ad62219b80"

@@ -2,7 +2,6 @@ import io
 import json
 import shutil
 import zipfile
-from pathlib import Path
 
 import pytest
 
@@ -15,12 +14,12 @@ from core.survey.delivery import deliver, stage
 from core.survey.runs import kept_result, remove_run, runs_of
 from core.survey.store import Store
 from core.survey.view import open_survey
-from tests.builders import assert_same_station, edi_text
+from tests.builders import EXAMPLE, assert_same_station, edi_text
 
 
 @pytest.fixture
 def original(tmp_path):
-    shutil.unpack_archive(Path(__file__).with_name("format_1_example") / "store.zip", tmp_path / "original")
+    shutil.unpack_archive(EXAMPLE / "store.zip", tmp_path / "original")
     return Store(tmp_path / "original"), "f3ad62219b80"
 
 

@@ -18,8 +18,7 @@ from core.survey.runs import kept_result, runs_of
 from core.survey.store import Store
 from core.survey.triage import standings_of
 from core.survey.view import open_survey
-
-EXAMPLE = Path(__file__).with_name("format_1_example")
+from tests.builders import EXAMPLE
 
 
 def restored(name, folder):
